@@ -1,0 +1,1 @@
+"""Watch Monte Carlo methods work and fail."""

@@ -1,0 +1,1 @@
+"""The true answer, and the verdict on whether a method can find it."""

@@ -1,0 +1,46 @@
+"""What the app says when a method cannot be trusted."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Code = Literal[
+    "unbounded-ratio",
+    "envelope-too-low",
+    "support-not-covered",
+    "infinite-variance",
+    "no-mean",
+    "no-hits",
+    "weight-collapse",
+    "not-mixed",
+    "short-period",
+    "coarse-lattice",
+    "undecided",
+]
+
+Interval = tuple[float, float]
+
+HEADLINES: dict[Code, str] = {
+    "unbounded-ratio": "No M is large enough",
+    "envelope-too-low": "The envelope is too low",
+    "support-not-covered": "The proposal misses a region",
+    "infinite-variance": "Infinite variance",
+    "no-mean": "There is no mean",
+    "no-hits": "No draw hit",
+    "weight-collapse": "The weights have collapsed",
+    "not-mixed": "The chains have not mixed",
+    "short-period": "The generator repeats",
+    "coarse-lattice": "A coarse lattice",
+    "undecided": "Undecided",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`message` says in plain words what is wrong, where, and what to try.
+
+    `where` lists the stretches of x at fault, for marking in the picture. A point is (a, a); a tail ends at ±inf.
+    """
+
+    code: Code
+    message: str
+    where: tuple[Interval, ...] = ()

@@ -1,0 +1,1 @@
+"""One module per Monte Carlo method, short enough to read in class."""
