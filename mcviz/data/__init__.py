@@ -1,0 +1,1 @@
+"""The one reader for users' own data."""
