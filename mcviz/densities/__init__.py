@@ -1,0 +1,1 @@
+"""Typed text becomes a function or a distribution, evaluated in log space."""

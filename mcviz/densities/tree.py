@@ -1,0 +1,176 @@
+"""What a formula means: a small tree of frozen, hashable nodes.
+
+The parser builds no tree deeper than `MAX_DEPTH`, so a recursive walk of a few frames a level is safe.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+MAX_DEPTH = 110
+
+Relation: TypeAlias = Literal["<", "<=", ">", ">=", "==", "!="]
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    """A number, never NaN. `name` is "pi", "e" or the declared parameter that it came from.
+
+    Typed digits are never negative (-2 is `Negative(Number(2.0))`), but a parameter may be. `inf` is a number.
+    """
+
+    value: float
+    name: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Negative:
+    operand: "Node"
+
+
+@dataclass(frozen=True, slots=True)
+class Sum:
+    """Two or more terms; a - b is `Sum((a, Negative(b)))`."""
+
+    terms: tuple["Node", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    """Two or more factors. A factor that is a false condition makes it 0, even where another is undefined."""
+
+    factors: tuple["Node", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Quotient:
+    """A false condition among the numerator's factors makes it 0, whatever the denominator."""
+
+    numerator: "Node"
+    denominator: "Node"
+
+
+@dataclass(frozen=True, slots=True)
+class Power:
+    """e^u stays a `Power` whose base is `Number(math.e, "e")`; exp(u) is a `Call`."""
+
+    base: "Node"
+    exponent: "Node"
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """A function under its canonical name.
+
+    One argument: exp expm1 log log1p log2 log10 sqrt cbrt abs sign floor ceil round sin cos tan sec csc cot
+    asin acos atan sinh cosh tanh sech asinh acosh atanh erf erfc Phi (the standard normal cdf) gamma lgamma
+    factorial expit logit. Two: atan2(y, x) mod(a, b) B(a, b) choose(n, k). Two or more: min max.
+    Logic, whose arguments are conditions: and, or (two or more), not (one).
+    """
+
+    function: str
+    arguments: tuple["Node", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """1 where every link of the chain holds, else 0: 0 < x <= 1 has three operands and two relations.
+
+    A link with an undefined side does not hold.
+    """
+
+    operands: tuple["Node", ...]
+    relations: tuple[Relation, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Piecewise:
+    """The value of the first (condition, value) case whose condition holds, else `otherwise`."""
+
+    cases: tuple[tuple["Node", "Node"], ...]
+    otherwise: "Node"
+
+
+@dataclass(frozen=True, slots=True)
+class Law:
+    """The density (or mass function) of a named distribution at `argument`.
+
+    `parameters` are all those of `families.FAMILIES[family]`, in its order, however they were typed.
+    They may depend on the variables.
+    """
+
+    family: str
+    parameters: tuple["Node", ...]
+    argument: "Node"
+
+
+Node: TypeAlias = Number | Variable | Negative | Sum | Product | Quotient | Power | Call | Comparison | Piecewise | Law
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    match node:
+        case Number() | Variable():
+            return ()
+        case Negative(operand):
+            return (operand,)
+        case Sum(parts) | Product(parts) | Call(_, parts) | Comparison(parts, _):
+            return parts
+        case Quotient(left, right) | Power(left, right):
+            return (left, right)
+        case Piecewise(cases, otherwise):
+            return (*(part for case in cases for part in case), otherwise)
+        case Law(_, parameters, argument):
+            return (*parameters, argument)
+
+
+def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
+    """The same kind of node with `change` applied to each child."""
+    parts = tuple(map(change, children(node)))
+    match node:
+        case Number() | Variable():
+            return node
+        case Negative():
+            return Negative(parts[0])
+        case Sum() | Product():
+            return type(node)(parts)
+        case Quotient() | Power():
+            return type(node)(parts[0], parts[1])
+        case Call(function, _):
+            return Call(function, parts)
+        case Comparison(_, relations):
+            return Comparison(parts, relations)
+        case Piecewise():
+            return Piecewise(tuple(zip(parts[:-1:2], parts[1::2], strict=True)), parts[-1])
+        case Law(family, _, _):
+            return Law(family, parts[:-1], parts[-1])
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and everything below it, parents first, left to right."""
+    pending = [node]
+    while pending:
+        current = pending.pop()
+        yield current
+        pending.extend(reversed(children(current)))
+
+
+def depth(node: Node) -> int:
+    levels, level = 0, [node]
+    while level:
+        levels += 1
+        level = [child for parent in level for child in children(parent)]
+    return levels
+
+
+def variables_in(node: Node) -> frozenset[str]:
+    return frozenset(part.name for part in walk(node) if isinstance(part, Variable))
+
+
+def is_condition(node: Node) -> bool:
+    """Whether the node is a comparison or a logical combination of them, and so always 0 or 1."""
+    return isinstance(node, Comparison) or (isinstance(node, Call) and node.function in ("and", "or", "not"))
