@@ -1,0 +1,138 @@
+"""All of a cycle's pairs (xᵢ, xᵢ₊₁) in a small corner of the unit square, without going round the cycle."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcviz.arrays import Floats
+from mcviz.errors import InputError
+from mcviz.exact.membership import membership_test
+from mcviz.exact.period import Cycle, find_cycle
+from mcviz.exact.reduction import reduce_basis
+
+MOST_PAIRS = 100_000
+# A cycle this short is quicker to go round.
+_SHORT_PERIOD = 2**17
+# Picking out a cycle that visits a smaller share of its lattice would mean testing too many pairs.
+_SPARSEST = 64
+
+
+@dataclass(frozen=True)
+class Window:
+    """The pairs in [0, width)², as exact `states` and as `points` of the unit square, both of shape (n, 2).
+
+    Where `is_this_cycle` is false they are all the pairs of the lattice that holds the cycle. `note` says which.
+    """
+
+    width: float
+    states: NDArray[np.uint64]
+    points: Floats
+    is_this_cycle: bool
+    note: str
+
+
+class _PairLattice:
+    """The pairs (x, a·x + c) of all states that differ from the cycle's by multiples of m/cycle.modulus."""
+
+    def __init__(self, a: int, c: int, m: int, cycle: Cycle):
+        gap = m // cycle.modulus
+        self.origin = (cycle.entry, (a * cycle.entry + c) % m)
+        self.along, self.across = reduce_basis([(gap, a * gap % m), (0, m)])
+        self.cell_area = gap * m
+
+    def rows(self, side: int) -> Iterator[tuple[int, int, int]]:
+        """For each row of the lattice that meets [0, side)²: its first x and y there, and how many pairs it has."""
+        (x0, y0), (dx, dy), (ex, ey) = self.origin, self.along, self.across
+        corners = [(dx * (y - y0) - dy * (x - x0)) // (dx * ey - dy * ex) for x in (0, side) for y in (0, side)]
+        for row in range(min(corners), max(corners) + 1):
+            x, y = x0 + row * ex, y0 + row * ey
+            if (dx == 0 and not 0 <= x < side) or (dy == 0 and not 0 <= y < side):
+                continue
+            spans = [_steps_inside(start, step, side) for start, step in ((x, dx), (y, dy)) if step]
+            first, last = max(span[0] for span in spans), min(span[1] for span in spans)
+            if first <= last:
+                yield x + first * dx, y + first * dy, last - first + 1
+
+    def count(self, side: int) -> int:
+        return sum(count for _, _, count in self.rows(side))
+
+    def pairs(self, side: int) -> list[tuple[int, int]]:
+        dx, dy = self.along
+        return [(x + i * dx, y + i * dy) for x, y, count in self.rows(side) for i in range(count)]
+
+
+def _steps_inside(start: int, step: int, side: int) -> tuple[int, int]:
+    """The first and last i with 0 ≤ start + i·step < side."""
+    if step < 0:
+        start, step = side - 1 - start, -step
+    return -(start // step), (side - 1 - start) // step
+
+
+def pairs_in_window(a: int, c: int, m: int, seed: int, width: float) -> Window:
+    """Every pair of the seed's cycle in [0, width)², in order of x. The lead-in is no part of the cycle."""
+    if not 0 < width <= 1:
+        raise InputError("The window's width must be above 0 and at most 1.")
+    side = math.ceil(Fraction(width) * m)
+    cycle = find_cycle(a, c, m, seed)
+    is_this_cycle = True
+    if cycle.period <= _SHORT_PERIOD:
+        pairs = [pair for pair in _go_round(a, c, m, cycle) if max(pair) < side]
+    else:
+        lattice = _PairLattice(a, c, m, cycle)
+        if side**2 > 2 * MOST_PAIRS * lattice.cell_area or lattice.count(side) > MOST_PAIRS:
+            raise InputError(f"This window holds more than {MOST_PAIRS:,} pairs. Choose a narrower one.")
+        is_on_cycle = _affordable_test(a, c, m, cycle)
+        is_this_cycle = is_on_cycle is not None
+        pairs = [pair for pair in lattice.pairs(side) if is_on_cycle is None or is_on_cycle(pair[0])]
+    states = np.array(sorted(pairs), dtype=np.uint64).reshape(-1, 2)
+    note = (
+        f"Every pair of the whole cycle (period {cycle.period:,}) that falls in this window."
+        if is_this_cycle
+        else "Every pair of the lattice in this window, whatever the seed. "
+        f"This seed's cycle visits about one in {cycle.modulus / cycle.period:,.0f} of the lattice's pairs."
+    )
+    return Window(width, states, states / float(m), is_this_cycle, note)
+
+
+def window_width(a: int, c: int, m: int, seed: int, pairs: int = 300) -> float:
+    """The width at which `pairs_in_window` gives about this many pairs; 1 if the whole cycle has no more."""
+    cycle = find_cycle(a, c, m, seed)
+    if cycle.period <= pairs:
+        return 1.0
+    if cycle.period <= _SHORT_PERIOD:
+        side = sorted(map(max, _go_round(a, c, m, cycle)))[pairs - 1] + 1
+    else:
+        lattice = _PairLattice(a, c, m, cycle)
+        wanted = pairs * cycle.modulus // cycle.period if _affordable_test(a, c, m, cycle) else pairs
+        side = _least_side(lattice, min(wanted, MOST_PAIRS // 2), m)
+    width = side / m
+    # Rounding up could take in millions more where the pairs crowd along a few lines.
+    return width if Fraction(width) * m <= side else math.nextafter(width, 0)
+
+
+def _least_side(lattice: _PairLattice, pairs: int, m: int) -> int:
+    """Counted, not worked out from the density, which misleads for a poor multiplier."""
+    low = 1
+    while 2 * low < m and lattice.count(2 * low) < pairs:
+        low *= 2
+    high = min(2 * low, m)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if lattice.count(middle) < pairs else (low, middle)
+    return high
+
+
+def _affordable_test(a: int, c: int, m: int, cycle: Cycle) -> Callable[[int], bool] | None:
+    return membership_test(a, c, m, cycle) if cycle.modulus <= _SPARSEST * cycle.period else None
+
+
+def _go_round(a: int, c: int, m: int, cycle: Cycle) -> Iterator[tuple[int, int]]:
+    state = cycle.entry
+    for _ in range(cycle.period):
+        following = (a * state + c) % m
+        yield state, following
+        state = following
