@@ -1,0 +1,114 @@
+"""Families on the integers. Their `cdf` and `sf` are only asked at integers below the top of the support."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from mcviz.arrays import Floats
+from mcviz.densities.laws.family import Family, Parameter, times_log, times_log1p
+
+_LARGEST_TABLE = 100_000
+
+
+def first_reaching(rising: Callable[[Floats], Floats], levels: Floats, low: float) -> Floats:
+    """For each level, the smallest integer from `low` on at which a non-decreasing function reaches it."""
+    if levels.size == 0:
+        return levels
+    ladder = np.append(low - 1 + 2.0 ** np.arange(64), low + 2.0 ** np.arange(64, 1024, 16))
+    top = ladder[min(int(np.searchsorted(rising(ladder), levels.max())), ladder.size - 1)]
+    if top - low > _LARGEST_TABLE / 100:
+        low, top = _bisect(rising, np.array([levels.min(), levels.max()]), low, top)
+    if top - low > _LARGEST_TABLE or top > 2.0**53:
+        return _bisect(rising, levels, low, top)
+    return np.minimum(low + np.searchsorted(rising(np.arange(low, top + 1)), levels), top)
+
+
+def _bisect(rising: Callable[[Floats], Floats], levels: Floats, low: float, top: float) -> Floats:
+    below, above = np.full(levels.shape, low - 1), np.full(levels.shape, top)
+    for _ in range(min(80, math.ceil(math.log2(top - low + 2)) + 1)):
+        middle = np.ceil(below + (above - below) / 2)
+        reached = rising(middle) >= levels
+        below, above = np.where(reached, below, middle), np.where(reached, middle, above)
+    return above
+
+
+def _binomial_logpmf(k: Any, n: Any, p: Any) -> Any:
+    return times_log(k, p) + times_log1p(n - k, -p) - np.log1p(n) - special.betaln(k + 1, n - k + 1)
+
+
+def _negative_binomial_logpmf(k: Any, r: Any, p: Any) -> Any:
+    return r * np.log(p) + times_log1p(k, -p) - np.log(k + r) - special.betaln(r, k + 1)
+
+
+FAMILIES = (
+    Family(
+        "Bernoulli",
+        (Parameter("p", "probability"),),
+        support=lambda _: (0.0, 1.0),
+        logpdf=lambda k, p: times_log(k, p) + times_log1p(1 - k, -p),
+        cdf=lambda k, p: 0 * k + (1 - p),
+        sf=lambda k, p: 0 * k + p,
+        scipy_name="bernoulli",
+        scipy_arguments=lambda p: {"p": p},
+        is_discrete=True,
+    ),
+    Family(
+        "Binomial",
+        (Parameter("n", "count"), Parameter("p", "probability")),
+        support=lambda n, _: (0.0, n),
+        logpdf=_binomial_logpmf,
+        cdf=lambda k, n, p: special.betaincc(k + 1, n - k, p),
+        sf=lambda k, n, p: special.betainc(k + 1, n - k, p),
+        scipy_name="binom",
+        scipy_arguments=lambda n, p: {"n": n, "p": p},
+        is_discrete=True,
+    ),
+    Family(
+        "Poisson",
+        (Parameter("mean", "positive"),),
+        support=lambda _: (0.0, math.inf),
+        logpdf=lambda k, mean: k * np.log(mean) - mean - special.gammaln(k + 1),
+        cdf=lambda k, mean: special.gammaincc(k + 1, mean),
+        sf=lambda k, mean: special.gammainc(k + 1, mean),
+        scipy_name="poisson",
+        scipy_arguments=lambda mean: {"mu": mean},
+        is_discrete=True,
+    ),
+    Family(
+        "Geometric",
+        (Parameter("p", "chance"),),
+        support=lambda _: (1.0, math.inf),
+        logpdf=lambda k, p: np.log(p) + times_log1p(k - 1, -p),
+        cdf=lambda k, p: -np.expm1(k * np.log1p(-p)),
+        sf=lambda k, p: np.exp(k * np.log1p(-p)),
+        scipy_name="geom",
+        scipy_arguments=lambda p: {"p": p},
+        is_discrete=True,
+    ),
+    Family(
+        "NegativeBinomial",
+        (Parameter("r", "positive"), Parameter("p", "chance")),
+        support=lambda *_: (0.0, math.inf),
+        logpdf=_negative_binomial_logpmf,
+        cdf=lambda k, r, p: special.betainc(r, k + 1, p),
+        sf=lambda k, r, p: special.betaincc(r, k + 1, p),
+        scipy_name="nbinom",
+        scipy_arguments=lambda r, p: {"n": r, "p": p},
+        is_discrete=True,
+    ),
+    Family(
+        "DiscreteUniform",
+        (Parameter("low", "integer"), Parameter("high", "integer")),
+        support=lambda low, high: (low, high),
+        logpdf=lambda k, low, high: 0 * k - np.log(high - low + 1),
+        cdf=lambda k, low, high: (k - low + 1) / (high - low + 1),
+        sf=lambda k, low, high: (high - k) / (high - low + 1),
+        scipy_name="randint",
+        scipy_arguments=lambda low, high: {"low": low, "high": high + 1},
+        is_discrete=True,
+        order=(lambda low, high: low <= high, "low no greater than high"),
+    ),
+)
