@@ -43,15 +43,15 @@ class PlaneFamily:
         """The plane of each overlapping tuple of the states after the seed: n states give n − dim + 1 indices."""
         count = max(len(states) - len(self.normal) + 1, 0)
         uniforms = states / float(self.m)
-        heights = np.full(count, -self.offset)
+        heights: Floats = np.full(count, -self.offset)
         for lag, entry in enumerate(self.normal):
             heights += entry * uniforms[lag : lag + count]
         # The normal's entries are below 2^33, so rounding errors stay under 10^-5 and the nearest integer is exact.
-        return np.rint(heights).astype(np.int64)
+        return np.asarray(np.rint(heights), dtype=np.int64)
 
     def heights(self, states: NDArray[np.uint64]) -> Floats:
         """normal·u for each overlapping tuple. Times `spacing`, it is the position in the edge-on view."""
-        return self.indices(states) + self.offset
+        return self.indices(states).astype(np.float64) + self.offset
 
     def count_hit(self, states: NDArray[np.uint64]) -> int:
         indices = np.sort(self.indices(states))

@@ -42,13 +42,17 @@ class _PairLattice:
         gap = m // cycle.modulus
         self.origin = (cycle.entry, (a * cycle.entry + c) % m)
         self.along, self.across = reduce_basis([(gap, a * gap % m), (0, m)])
-        self.cell_area = gap * m
 
-    def rows(self, side: int) -> Iterator[tuple[int, int, int]]:
-        """For each row of the lattice that meets [0, side)²: its first x and y there, and how many pairs it has."""
+    def row_numbers(self, side: int) -> range:
+        """The rows of the lattice that may meet [0, side)²."""
         (x0, y0), (dx, dy), (ex, ey) = self.origin, self.along, self.across
         corners = [(dx * (y - y0) - dy * (x - x0)) // (dx * ey - dy * ex) for x in (0, side) for y in (0, side)]
-        for row in range(min(corners), max(corners) + 1):
+        return range(min(corners), max(corners) + 1)
+
+    def rows(self, side: int) -> Iterator[tuple[int, int, int]]:
+        """For each row that meets [0, side)²: its first x and y there, and how many pairs it has."""
+        (x0, y0), (dx, dy), (ex, ey) = self.origin, self.along, self.across
+        for row in self.row_numbers(side):
             x, y = x0 + row * ex, y0 + row * ey
             if (dx == 0 and not 0 <= x < side) or (dy == 0 and not 0 <= y < side):
                 continue
@@ -83,7 +87,8 @@ def pairs_in_window(a: int, c: int, m: int, seed: int, width: float) -> Window:
         pairs = [pair for pair in _go_round(a, c, m, cycle) if max(pair) < side]
     else:
         lattice = _PairLattice(a, c, m, cycle)
-        if side**2 > 2 * MOST_PAIRS * lattice.cell_area or lattice.count(side) > MOST_PAIRS:
+        # Rows lie further apart than the pairs along them, so many rows mean too many pairs.
+        if len(lattice.row_numbers(side)) > 10_000 or lattice.count(side) > MOST_PAIRS:
             raise InputError(f"This window holds more than {MOST_PAIRS:,} pairs. Choose a narrower one.")
         is_on_cycle = _affordable_test(a, c, m, cycle)
         is_this_cycle = is_on_cycle is not None

@@ -33,6 +33,7 @@ def test_windows_against_going_round_the_cycle(monkeypatch, short_period):
         *(KNOWN[name]["generator"] for name in ("randu", "69069", "nag", "minstd0", "mmix", "toy51")),
         (1, 1, 2**64),
         (5, 1, 2**64),
+        (45, 222940361051437, 2**48),
         (3141592621, 0, 10**10),
         (13891176665706064842, 0, 2**64 - 59),
     ],

@@ -13,7 +13,7 @@ def test_first_values_never_change():
     assert Stream(1).uniforms(3).tolist() == [0.5118216247002567, 0.9504636963259353, 0.14415961271963373]
     assert Stream(1).branch(0).uniforms(2).tolist() == [0.6990345474368357, 0.17433552137309583]
     assert (Stream(1, NAMED["randu"]).uniforms(2) * 2**31).tolist() == [65539, 393225]
-    assert Stream(1, NAMED["randu"]).branch(0).uniforms(1)[0] * 2**31 == pytest.approx(1.09416798e9, abs=10)
+    assert Stream(1, NAMED["randu"]).branch(0).uniforms(1)[0] * 2**31 == 1094167979
 
 
 @pytest.mark.parametrize("generator", GENERATORS)
