@@ -1,0 +1,94 @@
+"""What one cell holds: a number, a date, a missing value or words."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from mcviz.errors import InputError
+
+MOST_CELLS = 1_000_000
+CENSORING_MARKS = "*+†"
+
+_MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "none", "null", "missing", "-", "--", "—", ".", "?"}
+_GROUPED = r"[1-9]\d{{0,2}}(?:[{groups} '’]\d{{3}})+"
+_NUMBERS = {
+    decimal: re.compile(
+        rf"[-+]?(?:(?:\d+|{_GROUPED.format(groups=groups)})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?",
+        re.ASCII,
+    )
+    for decimal, groups in ((".", ","), (",", "."))
+}
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+_DATE = re.compile(
+    rf"(?:\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}|\d{{4}}[-/]\d\d?|\d\d?/\d{{4}}|\d{{4}}[- ]?(?:q[1-4]|m\d\d)"
+    rf"|(?:\d\d?[- ])?{_MONTH}[- ](?:\d\d?,? )?\d{{2,4}})(?:[t ]\d\d?:\d\d.{{0,20}})?",
+    re.IGNORECASE,
+)
+
+
+class Row(NamedTuple):
+    """`number` is the row's place in the file, counted from 1."""
+
+    number: int
+    cells: tuple[str, ...]
+
+
+def tidy(cell: str) -> str:
+    if not cell.isascii():
+        # Superscripts are kept: 10² is not 102.
+        cell = "".join(
+            part if index % 2 else unicodedata.normalize("NFKC", part)
+            for index, part in enumerate(re.split("([²³¹⁰-₉]+)", cell))
+        )
+        cell = cell.replace("−", "-").replace("–", "-")
+    return " ".join(cell.split())
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def unmarked(cell: str) -> str:
+    """The cell without a censoring mark."""
+    return cell[:-1].rstrip() if len(cell) > 1 and cell[-1] in CENSORING_MARKS else cell
+
+
+def plain_number(cell: str, decimal: str) -> str | None:
+    """The number as Python writes it, given the decimal mark; None if the cell is then not a number."""
+    if not _NUMBERS[decimal].fullmatch(cell):
+        return None
+    cell = cell.replace("," if decimal == "." else ".", "").replace(",", ".")
+    return cell.replace(" ", "").replace("'", "").replace("’", "")
+
+
+def is_number(cell: str) -> bool:
+    """Under either decimal mark, and with or without a censoring mark."""
+    cell = unmarked(cell)
+    return any(pattern.fullmatch(cell) for pattern in _NUMBERS.values())
+
+
+def is_date(cell: str) -> bool:
+    return _DATE.fullmatch(cell) is not None
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell) or cell.lower().lstrip("+-") in ("inf", "infinity")
+
+
+def check_size(cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise InputError(f"The data have more than {MOST_CELLS:,} cells. Keep only the rows and columns you need.")
+
+
+def quoted(text: str) -> str:
+    """A user's text, short enough for a message."""
+    text = "".join(char if char.isprintable() else " " for char in text[:41])
+    return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
+
+
+def row_list(numbers: list[int]) -> str:
+    """Such as "row 3" or "rows 3, 8 and 9"."""
+    if len(numbers) == 1:
+        return f"row {numbers[0]}"
+    last = str(numbers[-1]) if len(numbers) <= 6 else f"{len(numbers) - 5:,} more"
+    return f"rows {', '.join(map(str, numbers[:-1][:5]))} and {last}"

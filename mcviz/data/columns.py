@@ -1,0 +1,119 @@
+"""Columns of numbers: which ones they are, and their values."""
+
+import itertools
+import math
+import re
+
+from mcviz.data import names
+from mcviz.data.cells import is_missing, is_number, plain_number, quoted, unmarked
+from mcviz.data.table import Table
+from mcviz.errors import InputError
+
+_SAMPLE = 500
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+def numeric_columns(table: Table) -> list[int]:
+    """The columns that hold mostly numbers."""
+    return [index for index in range(len(table.columns)) if _is_numeric(table.column(index))]
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    present = list(itertools.islice(itertools.filterfalse(is_missing, cells), _SAMPLE))
+    return bool(present) and 2 * sum(map(is_number, present)) >= len(present)
+
+
+def is_counter(table: Table, index: int) -> bool:
+    """Whether a column only numbers the rows: by its name, or by counting up from 0 or 1."""
+    words = names.words(table.columns[index])
+    if words and (words <= names.COUNTER or "id" in words) and all(cell.isdecimal() for cell in table.column(index)):
+        return True
+    return len(table.rows) > 2 and any(
+        all(cells[index] == str(n) for n, cells in enumerate(table.cells, start)) for start in (0, 1)
+    )
+
+
+def only_column(table: Table, candidates: list[int], role: str) -> int:
+    """The one candidate that is not a count of rows."""
+    candidates = [index for index in candidates if not is_counter(table, index)] or candidates
+    if len(candidates) == 1:
+        return candidates[0]
+    if not candidates:
+        raise InputError(
+            f"No column of numbers was found for the {role}: row {table.rows[0]} reads "
+            f"{quoted(' '.join(table.cells[0]))}. Give plain numbers, without units, or choose the column."
+        )
+    examples = " and ".join(quoted(table.cells[0][index]) for index in candidates[:2])
+    fix = "" if table.has_header else " If all the numbers are one list, put them on one line or one to a line."
+    raise InputError(
+        f"Several columns could hold the {role}: {table.listed(candidates)} (row {table.rows[0]} has {examples}). "
+        f"Choose one by its name or number.{fix}",
+        setting="column",
+    )
+
+
+def plain_numbers(table: Table, index: int, notes: list[str], *, allow_marks: bool = False) -> list[str | None]:
+    """A column's finite numbers as Python writes them, with None for each missing one."""
+    cells = [unmarked(cell) for cell in table.column(index)] if allow_marks else table.column(index)
+    decimal = _decimal_mark(table, cells)
+    if decimal == ",":
+        notes.append(f"{quoted(table.columns[index])} was read with a decimal comma.")
+    elif any("," in cell for cell in cells):
+        notes.append(f"The commas in {quoted(table.columns[index])} were read as separating thousands.")
+    numbers = [plain_number(cell, decimal) for cell in cells]
+    for row, cell, number in zip(table.rows, cells, numbers, strict=True):
+        if not is_missing(cell) if number is None else math.isinf(float(number)):
+            raise InputError(f"Row {row}: {quoted(cell)} in {quoted(table.columns[index])} {_fault(cell)}")
+    return numbers
+
+
+def _fault(cell: str) -> str:
+    if cell in ("...", ".."):
+        return "stands for numbers that a printout left out. Print them all, or save them to a file."
+    if cell != unmarked(cell) and is_number(cell):
+        return "has a mark after it, which only survival times may have. Remove the mark."
+    if is_number(cell) or cell.lower().lstrip("+-") in ("inf", "infinity"):
+        return "is not a finite number. Correct it or remove it."
+    return "is not a number. Write it like 12.5 or -3, with no unit, or remove it."
+
+
+def _decimal_mark(table: Table, cells: list[str]) -> str:
+    """Taken from the column's own numbers, or else from the rest of the table. Never guessed for 1,234."""
+    proofs = _proofs(cells)
+    if len(proofs) == 2:
+        point, comma = proofs["."], proofs[","]
+        raise InputError(
+            f"Row {table.rows[point]} has a decimal point, in {quoted(cells[point])}, but row {table.rows[comma]} "
+            f"has a decimal comma, in {quoted(cells[comma])}. Use one of them throughout."
+        )
+    if proofs:
+        return next(iter(proofs))
+    doubts = [at for at, cell in enumerate(cells) if re.search(r"[.,]\d", cell) and is_number(cell)]
+    if not doubts:
+        return "."
+    elsewhere = set(_proofs([cell for row in table.cells[:_SAMPLE] for cell in row]))
+    if len(elsewhere) == 1:
+        return elsewhere.pop()
+    if not any("," in cells[at] for at in doubts):
+        # 963 beside 1.120 suggests thousands, and so do the semicolons of countries that write them that way.
+        suggests_thousands = table.separator == ";" or any(re.fullmatch(r"-?\d{3}", cell) for cell in cells)
+        if not table.separator or not suggests_thousands:
+            return "."
+    cell = cells[doubts[0]]
+    mark, other = (",", ".") if "," in cell else (".", ",")
+    raise InputError(
+        f"Row {table.rows[doubts[0]]}: the {_MARK_NAMES[mark]} in {quoted(cell)} could mark decimals or thousands. "
+        f"Write this one value as {quoted(cell + '0')} for decimals, or as {quoted(cell + other + '0')} for thousands."
+    )
+
+
+def _proofs(cells: list[str]) -> dict[str, int]:
+    """For each decimal mark, the first cell that is a number only with that mark."""
+    proofs: dict[str, int] = {}
+    for at, cell in enumerate(cells):
+        for mark, other in (".,", ",."):
+            if mark in proofs or not (mark in cell or cell.count(other) > 1):
+                continue
+            if plain_number(cell, mark) is not None and plain_number(cell, other) is None:
+                proofs[mark] = at
+    return proofs

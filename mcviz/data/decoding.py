@@ -1,0 +1,62 @@
+"""Bytes to text, whatever encoding they were saved in."""
+
+import codecs
+import re
+
+from mcviz.errors import InputError
+
+# UTF-32 comes first, because its mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+_CODE_PAGES = ["cp1251", "cp1250", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+_COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*m")
+_INVISIBLE = re.compile("[\0\x1a\u200b\u200e\u200f\ufeff]")
+_CONTROLS = re.compile(r"[\x01-\x08\x0e-\x1f]")
+_SPACE_OUTSIDE_NUMBER = re.compile(r"(?<!\d)[\xa0\u2009\u202f]|[\xa0\u2009\u202f](?!\d{3}(?!\d))|[\u3000\f\v]")
+
+
+def decode(content: bytes, notes: list[str]) -> str:
+    """The text, with plain line ends and no invisible characters."""
+    text = _INVISIBLE.sub("", _COLOUR_CODES.sub("", _to_text(content, notes)))
+    if content.startswith((b"%PDF", b"{\\rtf")) or len(_CONTROLS.findall(text[:4000])) > len(text[:4000]) / 50:
+        raise InputError("This file is not a table in plain text or an .xlsx workbook. Save it as CSV or .xlsx.")
+    text = re.sub(r"\r\n|[\r\x85\u2028\u2029]", "\n", text.replace("\r\r\n", "\n"))
+    return _SPACE_OUTSIDE_NUMBER.sub(" ", text).replace("，", ",").replace("；", ";")
+
+
+def _to_text(content: bytes, notes: list[str]) -> str:
+    if wide := _wide_encoding(content):
+        notes.append(f"The text is in {wide}.")
+        return content.decode(wide, errors="replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        encoding = _guess_code_page(content)
+    notes.append(f"The text is not UTF-8 and was read as {encoding}. If names look wrong, save the file as UTF-8.")
+    return content.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace")
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:1000]
+    for zeros, encoding in ((start[1::2], "UTF-16-LE"), (start[::2], "UTF-16-BE")):
+        if zeros.count(0) > max(1, 0.8 * len(zeros)):
+            return encoding
+    return None
+
+
+def _guess_code_page(content: bytes) -> str:
+    """Digits are the same in all of them, so a wrong guess can garble names but not values."""
+    from charset_normalizer import from_bytes
+
+    # Western text has its accents one or two at a time, which is too little for a detector to go on.
+    if not re.search(rb"[\x80-\xff]{3}", content):
+        return "cp1252"
+    match = from_bytes(content[:50_000], cp_isolation=_CODE_PAGES).best()
+    return match.encoding if match else "cp1252"

@@ -1,0 +1,131 @@
+"""Where the data are among a file's rows: titles, names, the body and what follows it."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from mcviz.data import names
+from mcviz.data.cells import Row, is_missing, is_value, quoted, row_list
+from mcviz.errors import InputError
+
+_SAMPLE = 200
+_SUMMARY = re.compile(
+    r"(?:grand )?(?:totals?|sum|mean|average|summe|gesamt)\b|(?:source|notes?|dtype|name|length):", re.I
+)
+_SPOILT_NUMBER = re.compile(r"[-+<>~≈(]? ?[.,]?\d|#[A-Z]")
+
+
+class Layout(NamedTuple):
+    header: tuple[str, ...]
+    body: list[Row]
+
+
+def find_layout(rows: list[Row], separator: str, notes: list[str]) -> Layout:
+    """`rows` are the rows that are not empty. The header is () where there is none."""
+    valued = [row for row in rows[: 2 * _SAMPLE] if any(map(is_value, row.cells[:_SAMPLE]))][-_SAMPLE:]
+    if not valued:
+        raise InputError(
+            f"No numbers were found: row {rows[-1].number} reads {quoted(' '.join(rows[-1].cells))}. "
+            "Give plain numbers, without units, one observation to a row."
+        )
+    width = Counter(len(row.cells) for row in reversed(valued)).most_common(1)[0][0]
+    columns = [index for index in range(min(width, _SAMPLE)) if _holds_values(valued, index)] or [0]
+    start = _body_start(rows, columns, width)
+    stop = _body_stop(rows, start, width)
+    header = _pick_header(rows[:start], width, separator)
+    titles = [row.number for row in rows[:start] if header is None or row.number != header.number]
+    if titles:
+        notes.append(f"Skipped {row_list(titles)}, above the data.")
+    notes.append(f"Row {header.number} holds the column names." if header else "There are no column names.")
+    if stop < len(rows):
+        below = row_list([row.number for row in rows[stop:]])
+        notes.append(f"Skipped {below}, below the data: {quoted(' '.join(rows[stop].cells).strip())}.")
+    return Layout(header.cells if header else (), rows[start:stop])
+
+
+def _cell(row: Row, index: int) -> str:
+    return row.cells[index] if index < len(row.cells) else ""
+
+
+def _holds_values(rows: list[Row], index: int) -> bool:
+    cells = [cell for row in rows if not is_missing(cell := _cell(row, index))]
+    return bool(cells) and 2 * sum(map(is_value, cells)) >= len(cells)
+
+
+def _body_start(rows: list[Row], columns: list[int], width: int) -> int:
+    if len(rows) > 1 and width > 1 and rows[0].cells == ("", *map(str, range(width - 1))):
+        return 1  # The names that pandas gives to columns without any.
+    for index, row in enumerate(rows[: min(50, len(rows) - 1)]):
+        if len(row.cells) >= width:
+            if index and width > 2 and not any(map(is_value, row.cells)) and _fits(rows[index + 1], columns):
+                return index + 1  # Shorter rows above the names are details of the export, even if they hold numbers.
+            break
+    fitting = (index for index, row in enumerate(rows) if _fits(row, columns))
+    start = next(fitting, None) or 0
+    # A first row with a fault in it is data to be reported, not a title to be skipped.
+    while start and _may_be_data(rows, start - 1, columns, width):
+        start -= 1
+    return start
+
+
+def _fits(row: Row, columns: list[int]) -> bool:
+    cells = [cell for index in columns if not is_missing(cell := _cell(row, index))]
+    return bool(cells) and all(map(is_value, cells))
+
+
+def _may_be_data(rows: list[Row], index: int, columns: list[int], width: int) -> bool:
+    row = rows[index]
+    cells = [_cell(row, column) for column in columns]
+    if any(cells) and all(map(is_missing, cells)):
+        return width == 1 or "-" not in cells  # A row of units has a dash for "no unit".
+    is_under_a_name = index > 0 and rows[index - 1].number == row.number - 1
+    if len(columns) > 1 or width > 1:
+        is_adjacent = rows[index + 1].number == row.number + 1
+        if any(map(is_value, cells)):
+            return len(row.cells) <= width + 1 and (is_adjacent or is_under_a_name)
+        return is_under_a_name and len(columns) == 1 and bool(re.search(r"(?:^|\s)[-+<>~]?\d", cells[0]))
+    if _SPOILT_NUMBER.match(cells[0]):
+        return len(row.cells) <= 2
+    return is_under_a_name and bool(re.fullmatch(r"\S+ [-+]?[\d.,]+", " ".join(row.cells)))
+
+
+def _body_stop(rows: list[Row], start: int, width: int) -> int:
+    """Only a labelled summary, or words set apart from the data, count as a footer."""
+    stop = len(rows)
+    for index in reversed(range(max(start + 1, len(rows) - 10), len(rows))):
+        cells = [cell for cell in rows[index].cells if cell]
+        is_set_apart = rows[index].number > rows[index - 1].number + 1
+        is_prose = bool(re.match(r"[^\W\d]{3}", cells[0])) and not is_value(cells[0]) and not is_missing(cells[0])
+        if any(map(_SUMMARY.match, cells)) and not any(map(_SUMMARY.match, rows[start].cells)):
+            stop = index
+        elif not is_prose or (len(rows[index].cells) == width and any(map(is_value, cells))):
+            break
+        elif is_set_apart:
+            stop = index
+    return stop
+
+
+def _pick_header(above: list[Row], width: int, separator: str) -> Row | None:
+    if not above:
+        return None
+    if width == 1 and separator == " ":
+        return Row(above[-1].number, (" ".join(above[-1].cells),))
+    # A row of units may follow the names, and a row of groups may precede them.
+    candidates = above[-2:] if len(above) > 1 and above[-2].number == above[-1].number - 1 else above[-1:]
+    if separator == " ":
+        candidates = [Row(row.number, _join_units(row.cells)) for row in candidates]
+        candidates = [row for row in candidates if width - 1 <= len(row.cells) <= width]
+    candidates = [row for row in candidates if len(row.cells) > 1 or width == 1]
+    return max(reversed(candidates), key=lambda row: _likeness_to_names(row, width), default=None)
+
+
+def _join_units(cells: tuple[str, ...]) -> tuple[str, ...]:
+    """Splitting at spaces parts a name from the unit in brackets after it."""
+    if not any(cell[:1] in "([" for cell in cells[1:]):
+        return cells
+    return tuple(re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]{0,40}[)\]])?", " ".join(cells)))
+
+
+def _likeness_to_names(row: Row, width: int) -> tuple[int, int]:
+    named = {cell for cell in row.cells if cell and cell[0] not in "(["}
+    return min(len(named), width), sum(bool(names.words(name) & names.KNOWN) for name in named) * (width > 1)

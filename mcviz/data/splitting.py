@@ -1,0 +1,145 @@
+"""Text to rows of cells: finding the separator."""
+
+import csv
+import itertools
+import re
+from collections import Counter
+
+from mcviz.data.cells import Row, check_size, is_date, is_missing, is_number, is_value, quoted, row_list, tidy
+from mcviz.errors import InputError
+
+_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SAMPLE = 2000
+_DECORATION = re.compile(r"```.*|(?=.*(?:---|===))[-=+|: ]+")
+_LOOSE_MARK = re.compile(r"(?<=\d) (?=[*+](?: |$))")
+_COMMENT = re.compile(r"#(?![A-Z/0]{3,}[!?]?(?:[,;\t]|$))|%|//")
+
+
+def text_rows(text: str, notes: list[str]) -> tuple[list[Row], str]:
+    """The rows and their separator. Comments and ruled lines give no row, where an empty line gives an empty one."""
+    check_size(text.count("\n"))
+    lines = dict(enumerate((line.strip(" ") for line in text.split("\n")), start=1))
+    declared = re.fullmatch(r'"?sep=([,;|\t])"?', lines[1])
+    if declared:
+        del lines[1]
+    comment = _drop_comments(lines, notes)
+    filled = list(itertools.islice(((number, line) for number, line in lines.items() if line.strip()), _SAMPLE))
+    separator = declared[1] if declared else _find_separator(filled, comment)
+    if separator == " ":
+        lines = {number: _LOOSE_MARK.sub("", line.replace("\t", " ").strip()) for number, line in lines.items()}
+    else:
+        check_size(text.count(separator))
+    rows = _split(lines, separator)
+    if comment and filled:
+        # NumPy's savetxt writes the names as a comment.
+        names = _split({comment[0]: comment[1].replace('"', "")}, separator)[0]
+        first = next(row for row in rows if row.number >= filled[0][0])
+        if (
+            len(names.cells) == len(first.cells)
+            and all(map(is_value, first.cells))
+            and not any(map(is_value, names.cells))
+        ):
+            rows.insert(rows.index(first), names)
+    if sum(len(row.cells) > 1 for row in rows[:_SAMPLE]) >= len(filled) / 2:
+        notes.append(f"Cells are separated by {_NAMES[separator]}.")
+    return rows, separator
+
+
+def _drop_comments(lines: dict[int, str], notes: list[str]) -> tuple[int, str] | None:
+    """Gives the comment just above the first row, if there is one."""
+    # A first column may be called "#".
+    dropped = {
+        number: line
+        for number, line in lines.items()
+        if (_COMMENT.match(line) and not re.match(r"#[,;\t]", line)) or _DECORATION.fullmatch(line)
+    }
+    for number in dropped:
+        del lines[number]
+    if dropped:
+        notes.append(f"Skipped {row_list(list(dropped))}: comments or ruled lines.")
+    above = next((number for number, line in lines.items() if line), 0) - 1
+    return (above, dropped[above].lstrip("#% ")) if dropped.get(above, "").startswith(("#", "%")) else None
+
+
+def _split(lines: dict[int, str], separator: str) -> list[Row]:
+    numbers = list(lines)
+    reader = csv.reader((line + "\n" for line in lines.values()), delimiter=separator, skipinitialspace=True)
+    rows: list[Row] = []
+    done = size = 0
+    try:
+        for cells in reader:
+            if reader.line_num > done + 1 and sum(lines[n].count('"') for n in numbers[done : reader.line_num]) % 2:
+                raise csv.Error
+            size += len(cells)
+            check_size(size)
+            rows.append(Row(numbers[done], tuple(map(tidy, cells))))
+            done = reader.line_num
+    except csv.Error:
+        raise InputError(
+            f"Row {numbers[done]} has a quotation mark that is never closed, or a cell far too long. Correct that row."
+        ) from None
+    return rows
+
+
+def _find_separator(filled: list[tuple[int, str]], comment: tuple[int, str] | None) -> str:
+    bare = [(number, re.sub(r'"[^"]*"', _stand_in, line[:2000]).strip()) for number, line in filled]
+    data = [(number, line) for number, line in bare if any(map(is_value, re.split(r"[\s,;|]+", tidy(line))))]
+    for separator in "\t;|":
+        split = [line.split(separator) for _, line in data if separator in line]
+        if len(split) >= len(data) / 2 and any(is_value(tidy(cell)) for cells in split for cell in cells):
+            return separator
+    if any(line.startswith("\t") or line.endswith("\t") for _, line in filled) and any(
+        "\t" in line for _, line in bare
+    ):
+        return "\t"
+    with_commas = [(number, line) for number, line in data if "," in line]
+    if not with_commas:
+        return " "
+    separating = [line for _, line in with_commas if _has_separating_comma(line)]
+    if len(separating) >= len(data) / 2 or any(not re.search(r"[^\W\d]{4}", line) for line in separating):
+        return ","
+    data = [(number, line) for number, line in data if not re.match(r"[^\W\d]", line)] or data
+    above = [line for number, line in [*([comment] if comment else []), *bare] if number < data[0][0]]
+    return "," if _commas_separate(data, above[-1] if above else "") else " "
+
+
+def _stand_in(match: re.Match[str]) -> str:
+    """Quoted text holds no separator."""
+    return " 0 " if is_value(tidy(match[0][1:-1])) else " text "
+
+
+def _has_separating_comma(line: str) -> bool:
+    """Whether a comma stands where it cannot be part of a number."""
+    words = [tidy(word) for word in re.split("[ \t]+", line) if "," in word]
+    return is_date(line.partition(",")[0]) or any(
+        word[0] == "," or word[-1] == "," or not is_number(word) for word in words
+    )
+
+
+def _commas_separate(data: list[tuple[int, str]], header: str) -> bool:
+    """Every comma is between digits, so 12,5 may be one number or two."""
+    pairs = [line.split(",") for _, line in data if not is_missing(line)]
+    if any(" " in line or "\t" in line for _, line in data):
+        return "," in header
+    if any(len(pair) > 1 and re.match(r"0\d", pair[1]) for pair in pairs) and "," not in header:
+        return False
+    if "," in header:
+        return True
+    if any(len(pair) == 1 for pair in pairs):
+        return False
+    firsts = [int(pair[0]) for pair in pairs if re.fullmatch(r"\d{1,18}", pair[0])]
+    steps = [later - earlier for earlier, later in itertools.pairwise(firsts)]
+    is_one_name = bool(header) and " " not in header
+    if len(firsts) == len(pairs) > 2 and not is_one_name:
+        _, times = Counter(map(abs, steps)).most_common(1)[0]
+        is_count = (min(steps) > 0 or max(steps) < 0) and (2 * times > len(steps) or 1000 <= min(firsts) <= 2100)
+        seconds = {pair[1] for pair in pairs}
+        if is_count or (any(firsts) and (seconds <= {"0", "1"} or seconds <= {"1", "2"})):
+            return True
+    if header or len(firsts) < len(pairs) or not any(firsts) or all("." in pair[-1] for pair in pairs):
+        return False
+    number, line = data[0]
+    raise InputError(
+        f"Row {number}: {quoted(line)} could be one number, or several with commas between them. "
+        "Put a row of names on top: “value” for one column, or “time,value” for two."
+    )
