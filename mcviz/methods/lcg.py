@@ -157,7 +157,7 @@ def read_generator(text: str) -> Lcg | None:
 
 
 def _read_parameters(text: str) -> dict[str, int]:
-    from mcviz.densities.numbers import read_integer
+    from mcviz.densities.numbers import read_integer  # Loads the formula parser, which named generators do not need.
 
     parts = [part.rpartition("=") for part in text.split(",")]
     names = [name.strip() or default for (name, _, _), default in zip(parts, "acm", strict=False)]
