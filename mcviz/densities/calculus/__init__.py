@@ -1,0 +1,1 @@
+"""Calculus on formulas, in log space: landmarks, asymptotic series, integrals and suprema."""

@@ -1,0 +1,182 @@
+"""A product of formulas on its way into a pole or out to infinity, where numbers give way to its series."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.densities.calculus.extrapolation import extrapolate
+from mcviz.densities.calculus.factors import Factors, measure, product_series
+from mcviz.densities.calculus.quadrature import FAILED, Area, integrate
+from mcviz.densities.calculus.search import climb, peak_indices
+from mcviz.densities.calculus.series import Series
+from mcviz.densities.calculus.terms import ONE, Monomial, compare, evaluate, size, term
+
+_FARTHEST = 1e280
+# The integral of 1/(t log t log log t) diverges, and that of anything smaller among our monomials converges.
+_BORDERLINE = Monomial(-1.0, -1.0, -1.0)
+_STRETCHES = np.concatenate([[0.0], np.geomspace(1e-6, 0.5, 12), np.arange(0.75, 8, 0.25), np.geomspace(8, 690, 24)])
+
+
+@dataclass(frozen=True, eq=False)
+class End:
+    """x = point + side/t, or x = ±t at an infinity, for t from `start` on.
+
+    If `is_smooth`, the series matches the numbers there to within `mismatch`, and replaces them. Otherwise it
+    oscillates, or is None and the numbers have to speak for themselves.
+    """
+
+    factors: Factors
+    point: float
+    side: int
+    start: float
+    series: Series | None
+    is_smooth: bool = False
+    mismatch: float = 0.0
+
+    def x(self, t: Floats) -> Floats:
+        return -self.side * t if math.isinf(self.point) else self.point + self.side / t
+
+    def t(self, x: Floats, offset: Floats | float = 0.0) -> Floats:
+        """At x + offset, even if that sum would be rounded."""
+        return np.abs(x + offset) if math.isinf(self.point) else 1 / np.abs((x - self.point) + offset)
+
+    @property
+    def edge(self) -> float:
+        return float(self.x(np.array(self.start)))
+
+    @property
+    def jacobian_power(self) -> float:
+        return 0.0 if math.isinf(self.point) else -2.0
+
+    def rungs(self, ratio: float = 4.0) -> Floats:
+        """Values of t from the start to as far as floats can go."""
+        last = _FARTHEST if self.point == 0 or math.isinf(self.point) else 1e12 / abs(self.point)
+        count = int((math.log(last) - math.log(self.start)) / math.log(ratio))
+        return self.start * ratio ** np.arange(max(count, 0) + 1.0)
+
+    def from_series(self, t: Floats) -> tuple[Floats, Floats]:
+        assert self.series is not None
+        return evaluate(self.series.terms, np.log(t))
+
+    @cached_property
+    def converges(self) -> bool | None:
+        """Whether the integral of the absolute value is finite."""
+        if self.series is not None:
+            order = self.series.order
+            if order is None or compare(order.times(Monomial(self.jacobian_power)), _BORDERLINE) < 0:
+                return True
+            if self.series.terms:
+                return False
+        trend = self._trend(1 + self.jacobian_power)
+        return None if trend in (None, 0) else trend == -1
+
+    @cached_property
+    def log_limit(self) -> float | None:
+        """The log of the upper limit: inf if unbounded, and -inf if there is nothing beyond what the numbers show."""
+        if self.series is not None:
+            growth = -1 if self.series.order is None else compare(self.series.order, ONE)
+            if growth < 0:
+                return -math.inf
+            if self.series.terms:
+                lead = self.series.lead
+                return math.inf if growth > 0 else math.log(size(lead.coefficient)) + lead.shift
+        trend = self._trend(0.0)
+        return None if trend is None else math.inf if trend > 0 else -math.inf
+
+    def _trend(self, extra_power: float) -> int | None:
+        """Whether the product times t^extra_power plainly falls (-1), stays level (0) or rises (1)."""
+        t = self.rungs(2**0.125)
+        if math.isinf(self.point):
+            t = np.round(t)  # so that this serves for sums too
+        _, log_size, noise = measure(self.factors, self.x(t))
+        with np.errstate(invalid="ignore"):
+            is_clear = (log_size == -np.inf) | (noise < 1e-6 * np.maximum(1, np.abs(log_size)))
+        log_t = np.log(t[is_clear])
+        heights = log_size[is_clear] + extra_power * log_t
+        if heights.size < 64:
+            return None
+        tops = np.array([block.max() for block in np.array_split(heights, 8)])[3:]
+        if tops[-1] == -np.inf:
+            return -1
+        # Slower than t^±0.05, a logarithm could still tip the balance.
+        with np.errstate(invalid="ignore"):
+            slopes = np.diff(tops) / (np.ptp(log_t) / 8)
+        if np.all(slopes < -0.05):
+            return -1
+        if np.all(slopes > 0.05):
+            return 1
+        return 0 if np.ptp(tops) < 1e-6 else None
+
+    def remainder(self, body: Area) -> Area:
+        """The integral from the edge on. `body` is the rest of it, which says how much is negligible."""
+        if self.is_smooth:
+            return self._series_remainder
+
+        def integrand(t: Floats) -> tuple[Floats, Floats]:
+            sign, log_size, _ = measure(self.factors, self.x(t))
+            return sign, log_size + self.jacobian_power * np.log(t)
+
+        return extrapolate(integrand, self.rungs(2**0.125), body)
+
+    @cached_property
+    def _series_remainder(self) -> Area:
+        area = self.beyond(self.start)
+        return Area(area.signed, area.absolute, area.error + self.mismatch * area.absolute, area.log_unit)
+
+    def beyond(self, t: float) -> Area:
+        """The integral of the series from t on."""
+        assert self.series is not None
+        terms = self.series.scaled(term(1.0, Monomial(self.jacobian_power + 1))).terms
+        log_t = math.log(t)
+        if not any(any(part.monomial[1:]) for part in terms):
+            pure = tuple(term(c / -monomial.power, monomial, shift) for c, monomial, shift in terms)
+            sign, log_size = evaluate(pure, np.array([log_t]))
+            return Area(float(sign[0]), 1.0, 0.0, float(log_size[0])) if terms else Area()
+
+        # In v, where log t = log(start) + exp(v) - 1, even 1/(t log² t) dies away exponentially.
+        def integrand(v: Floats) -> tuple[Floats, Floats]:
+            sign, log_size = evaluate(terms, log_t + np.expm1(v))
+            return sign, np.where(np.isnan(log_size), -np.inf, log_size + v)
+
+        with np.errstate(all="ignore"):
+            heights = integrand(_STRETCHES)[1]
+            tops = peak_indices(heights)
+            places, _ = climb(lambda v: integrand(v)[1], _STRETCHES[tops - 1], _STRETCHES[tops + 1], flat=0.1)
+        if heights.max() == -np.inf:
+            return Area()
+        last = min(int(np.flatnonzero(heights >= heights.max() - 45)[-1]) + 1, _STRETCHES.size - 1)
+        edges = np.union1d(_STRETCHES[: last + 1], places)
+        area = integrate(integrand, edges[:-1], edges[1:], max_panels=2000)
+        if heights[-1] < heights.max() - 30:
+            return area
+        lead = terms[0].monomial
+        if lead.exponent or lead.power or lead.loglog_power:
+            return FAILED
+        return area + Area(area.signed / area.absolute, 1.0, 0.0, float(heights[-1]) - math.log(-1 - lead.log_power))
+
+
+@lru_cache(maxsize=1024)
+def approach(factors: Factors, point: float, side: int, nearest: float) -> End:
+    """The end at `point`, which starts at the first t from `nearest` on where the series can take over."""
+    series = product_series(factors, point, side)
+    rough = End(factors, point, side, nearest, series)
+    if series is None or series.oscillates or not (series.terms or series.is_zero):
+        return rough
+    x = rough.x(rough.rungs())
+    with np.errstate(all="ignore"):
+        t = rough.t(x)
+        sign, log_size, noise = measure(factors, x)
+        series_sign, series_log = rough.from_series(t)
+        gaps = np.where(sign == series_sign, np.abs(log_size - series_log), np.inf)
+        gaps = np.where((log_size == -np.inf) & (series_log == -np.inf), 0.0, np.where(np.isnan(gaps), np.inf, gaps))
+        excess = np.where(np.isfinite(noise), np.maximum(gaps - 4 * noise, 0.0), gaps)
+    # Three rungs in a row, lest the two curves merely cross.
+    padded = np.append(excess, [excess[-1]] * 2)
+    worst = np.maximum(np.maximum(padded[:-2], padded[1:-1]), padded[2:])
+    best = int(np.argmin(np.maximum(worst, 1e-13)))
+    if worst[best] < 0.1:
+        return End(factors, point, side, float(t[best]), series, True, float(worst[best]))
+    return End(factors, point, side, nearest, None)

@@ -1,0 +1,120 @@
+"""The asymptotic series of a formula as x approaches a point or an infinity from one side."""
+
+import math
+import operator
+from functools import lru_cache, reduce
+from itertools import pairwise
+
+import numpy as np
+
+from mcviz.densities.calculus.series import Series, UndefinedError
+from mcviz.densities.calculus.series_functions import FUNCTIONS, power
+from mcviz.densities.calculus.series_laws import law
+from mcviz.densities.calculus.terms import Monomial, T, UnknownGrowthError, term
+from mcviz.densities.formula import Formula
+from mcviz.densities.tree import (
+    Call,
+    Comparison,
+    Law,
+    Negative,
+    Node,
+    Number,
+    Piecewise,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Variable,
+    is_condition,
+    variables_in,
+)
+
+_RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+
+
+@lru_cache(maxsize=2048)
+def expand(tree: Node, point: float, side: int, length: int) -> Series | None:
+    """The series in t, where x = point + side/t, or x = ±t at an infinity. None where there is none."""
+    blank = Series((), None, length)
+    if math.isinf(point):
+        x = blank.like([term(math.copysign(1.0, point), T)])
+    else:
+        x = blank.like([term(point), term(float(side), Monomial(-1.0))])
+    try:
+        with np.errstate(all="ignore"):
+            return _expand(tree, x)
+    except (UnknownGrowthError, OverflowError, ZeroDivisionError, RecursionError):
+        return None
+
+
+def constant_value(node: Node) -> float | None:
+    """The value of a node without variables."""
+    if isinstance(node, Number):
+        return node.value
+    if isinstance(node, Negative) and isinstance(node.operand, Number):
+        return -node.operand.value
+    return None if variables_in(node) else float(Formula.from_tree(node)(np.zeros(1))[0])
+
+
+def _expand(node: Node, x: Series) -> Series:
+    value = constant_value(node)
+    if value is not None and (1e-300 < abs(value) < 1e300 or isinstance(node, Number)):
+        return x.constant(value)
+    match node:
+        case Variable():
+            return x
+        case Negative(operand):
+            return -_expand(operand, x)
+        case Sum(terms):
+            parts = [_expand(part, x) for part in terms]
+            return x.like((part for series in parts for part in series.terms), *(series.error for series in parts))
+        case Product(factors):
+            if any(is_condition(factor) and _expand(factor, x).is_zero for factor in factors):
+                return x.constant(0.0)
+            return reduce(Series.times, (_expand(factor, x) for factor in factors))
+        case Quotient(numerator, denominator):
+            top = _expand(numerator, x)
+            return top if top.is_zero else top / _expand(denominator, x)
+        case Power(Number(math.e), exponent):
+            return _expand(exponent, x).exp()
+        case Power(base, exponent):
+            return power(_expand(base, x), _expand(exponent, x))
+        case Call(function, arguments) if function in FUNCTIONS:
+            return FUNCTIONS[function](*(_expand(argument, x) for argument in arguments))
+        case Comparison(operands, relations):
+            links = (_link(a, relation, b, x) for (a, b), relation in zip(pairwise(operands), relations, strict=True))
+            return reduce(Series.times, links)
+        case Piecewise():
+            return _piecewise(node, x)
+        case Law(family, parameters, argument):
+            return law(family, _expand(argument, x), [_expand(parameter, x) for parameter in parameters])
+    raise UnknownGrowthError
+
+
+def _link(left: Node, relation: str, right: Node, x: Series) -> Series:
+    holds = _RELATIONS[relation]
+    a, b = constant_value(left) or 0.0, constant_value(right) or 0.0
+    if math.isinf(a) or math.isinf(b):
+        return x.constant(float(holds(a, b)))
+    try:
+        return x.constant(1.0 * holds((_expand(left, x) - _expand(right, x)).sign, 0))
+    except UndefinedError:
+        return x.constant(0.0)
+
+
+def _piecewise(node: Piecewise, x: Series) -> Series:
+    total, remaining = x.constant(0.0), x.constant(1.0)
+    for condition, value in (*node.cases, (Number(1.0), node.otherwise)):
+        share = remaining * x.constant(abs(_expand(condition, x).sign))
+        if not share.is_zero:
+            total, remaining = total + share * _expand(value, x), remaining - share
+        if remaining.is_zero:
+            break
+    return total

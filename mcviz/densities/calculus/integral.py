@@ -1,0 +1,142 @@
+"""Integrals and sums of products of formulas, with a verdict on whether they exist."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.densities.calculus.ends import End
+from mcviz.densities.calculus.factors import Factors, measure
+from mcviz.densities.calculus.intervals import Pieces, hull, inside, merged
+from mcviz.densities.calculus.profile import Profile
+from mcviz.densities.calculus.quadrature import EPSILON, FAILED, Area, integrate
+from mcviz.densities.calculus.regions import integer_grid
+from mcviz.densities.calculus.search import climb, peak_indices
+
+MAX_TERMS = 2_000_000
+# Past this relative error no value is claimed.
+_ACCEPTABLE = 1e-6
+_MAX_PEAKS = 32
+
+
+@dataclass(frozen=True)
+class Integral:
+    """Finite means absolutely convergent. `where` has the places at which it diverges, or could not be judged."""
+
+    verdict: Literal["finite", "infinite", "undecided"]
+    area: Area = FAILED
+    where: Pieces = ()
+
+    @property
+    def is_finite(self) -> bool:
+        return self.verdict == "finite"
+
+    @property
+    def log_absolute(self) -> float:
+        """Of the integral of the absolute value."""
+        return self.area.log_absolute if self.is_finite else math.inf
+
+    def value(self, log_divisor: float = 0.0) -> float | None:
+        """The integral over exp(`log_divisor`), without any digits lost to cancellation. None if no float holds it."""
+        if not self.is_finite:
+            return None
+        signed, error = self.area.signed, max(self.area.error, 16 * EPSILON * self.area.absolute)
+        if abs(signed) <= 2 * error:
+            return 0.0
+        log_size = math.log(abs(signed)) + (self.area.log_unit - log_divisor)
+        if not -708 < log_size < 709:
+            return None
+        digits = min(max(int(math.log10(abs(signed) / error)) + 2, 2), 14)
+        return float(f"{math.copysign(math.exp(log_size), signed):.{digits}g}")
+
+
+@lru_cache(maxsize=512)
+def integral(factors: Factors, pieces: Pieces, on_integers: bool = False) -> Integral:
+    """Of the product of the factors over the pieces; `on_integers`, its sum."""
+    if not pieces:
+        return Integral("finite", Area())
+    profile = Profile(factors, pieces)
+    ends = infinite_ends(profile) if on_integers else profile.ends
+    if where := places(end for end in ends if end.converges is False):
+        return Integral("infinite", where=where)
+    if where := places(end for end in ends if end.converges is None):
+        return Integral("undecided", where=where)
+    area = _sum(profile, ends) if on_integers else _area(profile)
+    return Integral("finite", area) if area.error <= _ACCEPTABLE * area.absolute else Integral("undecided")
+
+
+def places(ends: Iterable[End]) -> Pieces:
+    return merged((end.point, end.point) for end in ends)
+
+
+def infinite_ends(profile: Profile) -> tuple[End, ...]:
+    lower, upper = hull(profile.pieces)
+    ends = (profile.end(lower, 1, upper), profile.end(upper, -1, lower)) if math.isinf(upper - lower) else ()
+    return tuple(end for end in ends if end and math.isinf(end.point))
+
+
+def panels(profile: Profile) -> tuple[Floats, Floats]:
+    """The bodies cut at every landmark and peak, so that all mass lies against the edge of some panel."""
+    grid = profile.inside_bodies(profile.grid)
+    heights = profile.signed_log(grid)[1]
+    tops = peak_indices(heights, prominence=1e-3)
+    tops = tops[np.argsort(-heights[tops])[:_MAX_PEAKS]]
+    peaks, _ = climb(lambda x: profile.signed_log(x)[1], grid[tops - 1], grid[tops + 1], flat=0.1)
+    cuts = np.concatenate([profile.breaks, profile.marks, profile.ladders(), peaks])
+    edges = np.union1d(profile.inside_bodies(cuts), np.ravel(profile.bodies))
+    is_inside = inside(profile.bodies, edges[:-1])
+    return edges[:-1][is_inside], edges[1:][is_inside]
+
+
+def _area(profile: Profile) -> Area:
+    total = integrate(profile.signed_log, *panels(profile))
+    for end in sorted(profile.ends, key=lambda end: not end.is_smooth):
+        if math.isfinite(total.error):
+            total += end.remainder(total)
+    return total
+
+
+def significant_integers(profile: Profile, depth: float) -> tuple[Floats, bool]:
+    """The integers whose terms are within exp(-depth) of the largest, and False if there are too many to list all."""
+    lower, upper = hull(profile.pieces)
+    grid = _within(profile.pieces, integer_grid(lower, upper, (*profile.breaks, *profile.marks)))
+    heights = measure(profile.factors, grid)[1]
+    heights = np.where(heights < np.inf, heights, -np.inf)
+    is_high = heights >= heights.max() - depth
+    is_high[peak_indices(heights)[:_MAX_PEAKS]] = True
+    if not is_high[-1] or math.isfinite(upper):
+        is_high &= heights > -np.inf
+    indices = np.flatnonzero(is_high)
+    starts, stops = grid[np.maximum(indices - 1, 0)], grid[np.minimum(indices + 1, grid.size - 1)]
+    runs, room = [np.zeros(0)], MAX_TERMS
+    for start, stop in merged(zip(starts.tolist(), stops.tolist(), strict=True)):
+        runs.append(np.arange(start, min(stop + 1, start + room)))
+        room -= runs[-1].size
+    return _within(profile.pieces, np.concatenate(runs)), room > 0
+
+
+def _within(pieces: Pieces, x: Floats) -> Floats:
+    return x[inside(pieces, x)]
+
+
+def _sum(profile: Profile, ends: tuple[End, ...]) -> Area:
+    integers, is_complete = significant_integers(profile, depth=60)
+    sign, log_size, noise = measure(profile.factors, integers)
+    is_nonzero = log_size > -np.inf
+    if not is_nonzero.any():
+        return Area()
+    sign, log_size, noise = sign[is_nonzero], log_size[is_nonzero], noise[is_nonzero]
+    unit = float(log_size.max())
+    if unit == math.inf:
+        return FAILED
+    sizes = np.exp(log_size - unit)
+    total = Area(float(sign @ sizes), float(sizes.sum()), float(noise @ sizes), unit)
+    if is_complete:
+        return total
+    # So far out, the rest of a smooth sum is an integral.
+    tail = next((end for end in ends if end.point > 0 and end.is_smooth and end.start < integers[-1]), None)
+    return total + tail.beyond(integers[-1] + 0.5) if tail else FAILED

@@ -1,0 +1,107 @@
+"""Adaptive quadrature in log space, on all panels at once.
+
+SciPy's `quad` calls the integrand point by point and cannot hold a value such as exp(-1000).
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Floats
+
+SignedLog = Callable[[Floats], tuple[Floats, Floats]]
+
+EPSILON = float(np.finfo(float).eps)
+TOLERANCE = 1e-14
+MAX_PANELS = 24_000
+MAX_ROUNDS = 60
+
+# Clenshaw-Curtis rather than Gauss: with nodes at the edges, no jump or spike can hide beside one.
+_DEGREE = 24
+_COSINES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)
+_NODES = (1 + _COSINES) / 2
+_TO_CHEBYSHEV = np.linalg.inv(np.polynomial.chebyshev.chebvander(_COSINES, _DEGREE))
+_WEIGHTS = np.array([0.0 if k % 2 else 1 / (1 - k * k) for k in range(_DEGREE + 1)]) @ _TO_CHEBYSHEV
+
+
+@dataclass(frozen=True)
+class Area:
+    """An integral, that of the absolute value, and a bound on the error: each in units of exp(`log_unit`)."""
+
+    signed: float = 0.0
+    absolute: float = 0.0
+    error: float = 0.0
+    log_unit: float = -math.inf
+
+    def __add__(self, other: "Area") -> "Area":
+        unit = max(self.log_unit, other.log_unit)
+        a, b = self.in_unit(unit), other.in_unit(unit)
+        return Area(a.signed + b.signed, a.absolute + b.absolute, a.error + b.error, unit)
+
+    def in_unit(self, log_unit: float) -> "Area":
+        scale = 1.0 if log_unit == self.log_unit else math.exp(min(self.log_unit - log_unit, 700))
+        error = self.error if math.isinf(self.error) else self.error * scale
+        return Area(self.signed * scale, self.absolute * scale, error, log_unit)
+
+    @property
+    def log_absolute(self) -> float:
+        return math.log(self.absolute) + self.log_unit if self.absolute > 0 else -math.inf
+
+
+FAILED = Area(error=math.inf)
+
+
+def integrate(function: SignedLog, left: Floats, right: Floats, max_panels: int = MAX_PANELS) -> Area:
+    """The integral over the panels left[i]..right[i], inside which the function has no pole."""
+    return refine(function, left, right, max_panels)[0]
+
+
+def refine(function: SignedLog, left: Floats, right: Floats, max_panels: int = MAX_PANELS) -> tuple[Area, Floats]:
+    """The integral, and the edges of the panels that it took."""
+    if not left.size:
+        return Area(), left
+    with np.errstate(all="ignore"):
+        panels = _measure(function, left, right, np.full(left.size, np.inf))
+        for round_number in range(MAX_ROUNDS):
+            left, right, log_scale, signed, absolute, error, roughness, settled = panels
+            unit = log_scale.max()
+            if unit == -np.inf:
+                return (FAILED if np.isinf(error).any() else Area()), np.union1d(left, right)
+            scale = np.exp(log_scale - unit)
+            errors = np.where(np.isinf(error), np.inf, error * scale)
+            split = np.flatnonzero((errors > TOLERANCE * (absolute @ scale)) & (settled == 0))
+            room = (max_panels - left.size) // 3
+            if not split.size or room < 8 or round_number == MAX_ROUNDS - 1:
+                break
+            split = split[np.argsort(-errors[split])[:room]]
+            cuts = left[split, None] + (right - left)[split, None] * np.linspace(0, 1, 5)
+            cuts[:, -1] = right[split]
+            quarters = _measure(function, cuts[:, :-1].ravel(), cuts[:, 1:].ravel(), np.repeat(roughness[split], 4))
+            panels = np.hstack([np.delete(panels, split, axis=1), quarters])
+    area = Area(float(signed @ scale), float(absolute @ scale), float(errors.sum()), float(unit))
+    return area, np.union1d(left, right)
+
+
+def _measure(function: SignedLog, left: Floats, right: Floats, roughness_before: Floats) -> Floats:
+    width = right - left
+    spacing = np.spacing(np.maximum(np.abs(left), np.abs(right)))
+    x = left[:, None] + width[:, None] * _NODES
+    # A panel may end at a jump, and has to see its own side of it.
+    inset = np.minimum(4 * spacing, width / 2)
+    x[:, 0], x[:, -1] = left + inset, right - inset
+    sign, log_size = function(x)
+    broken = ~(log_size < np.inf)
+    log_size = np.where(broken, -np.inf, log_size)
+    top = log_size.max(axis=1)
+    values = np.where(log_size > -np.inf, sign * np.exp(log_size - top[:, None]), 0.0)
+    absolute = np.abs(values) @ _WEIGHTS
+    error = np.abs(values @ _TO_CHEBYSHEV[-4:].T).max(axis=1)
+    roughness = np.where(absolute > 0, error / absolute, 0.0)
+    # Splitting does not cure rounding noise: that in x, or that in the function.
+    is_noise = (roughness < 1e-7) & (roughness > roughness_before / 1.5)
+    is_hopeless = broken.all(axis=1) & (width > 64 * spacing)
+    settled = is_noise | is_hopeless | (error * width <= 2 * spacing * np.ptp(values, axis=1)) | (width <= 64 * spacing)
+    error = np.where(is_hopeless, np.inf, error)
+    return np.array([left, right, top + np.log(width), values @ _WEIGHTS, absolute, error, roughness, settled])

@@ -1,0 +1,108 @@
+"""Where a part of a formula is zero."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.densities.calculus.expansion import constant_value, expand
+from mcviz.densities.calculus.search import climb, locate_changes, peak_indices
+from mcviz.densities.calculus.terms import ONE, compare
+from mcviz.densities.formula import Formula
+from mcviz.densities.tree import Negative, Node, Product, Quotient, Sum, Variable
+
+MAX_ROOTS = 120
+_MAX_TOUCHES = 8
+
+
+def as_line(node: Node) -> tuple[float, float] | None:
+    """Slope and intercept, if the node is a straight line in x."""
+    if (value := constant_value(node)) is not None:
+        return 0.0, value
+    match node:
+        case Variable():
+            return 1.0, 0.0
+        case Negative(operand) if line := as_line(operand):
+            return -line[0], -line[1]
+        case Quotient(numerator, denominator) if (by := constant_value(denominator)) and (line := as_line(numerator)):
+            return line[0] / by, line[1] / by
+        case Sum(parts) | Product(parts):
+            slope, intercept = 0.0, float(isinstance(node, Product))
+            for part in parts:
+                if not (line := as_line(part)) or (isinstance(node, Product) and slope and line[0]):
+                    return None
+                if isinstance(node, Sum):
+                    slope, intercept = slope + line[0], intercept + line[1]
+                else:
+                    slope, intercept = slope * line[1] + intercept * line[0], intercept * line[1]
+            return slope, intercept
+    return None
+
+
+def find_roots(node: Node, grid: Floats, touching: bool) -> list[float]:
+    """The sign changes seen on the grid, nearest to 0 first; with `touching`, also zeros like that of 1 + cos x."""
+    formula = Formula.from_tree(node)
+    sign, log_size = formula.signed_log(grid)
+    with np.errstate(invalid="ignore"):
+        is_clear = log_size > _noise_level(node, grid)
+    x, sign, log_size = grid[is_clear], sign[is_clear], log_size[is_clear]
+    changes = np.flatnonzero(sign[1:] != sign[:-1])
+    nearest = changes[np.argsort(np.abs(x[changes]))[:MAX_ROOTS]]
+    found = locate_changes(lambda points: formula.signed_log(points)[0], x[nearest], x[nearest + 1])
+    roots = [_tidy(node, root, check=index < _MAX_TOUCHES) for index, root in enumerate(found.tolist())]
+    if touching:
+        dips = peak_indices(-log_size, prominence=0.05)
+        dips = dips[(sign[dips - 1] == sign[dips]) & (sign[dips] == sign[dips + 1])]
+        dips = dips[np.argsort(np.abs(x[dips]))[:MAX_ROOTS]]
+        places, depths = climb(lambda points: -formula.signed_log(points)[1], x[dips - 1], x[dips + 1], flat=0.01)
+        is_deep = -depths < np.maximum(log_size[dips - 1], log_size[dips + 1]) - 3
+        touches = (_touching_root(node, place) for place in places[is_deep][:_MAX_TOUCHES].tolist())
+        roots += [root for root in touches if root is not None]
+    return roots
+
+
+def _noise_level(node: Node, grid: Floats) -> Floats:
+    """The log size below which the sign of a sum is rounding noise."""
+    if not isinstance(node, Sum):
+        return np.full_like(grid, -np.inf)
+    return np.max([Formula.from_tree(part).signed_log(grid)[1] for part in node.terms], axis=0) - 31
+
+
+def _round_numbers(x: float, reach: float) -> Iterator[float]:
+    if abs(x) < reach:
+        yield 0.0
+    for candidate in (float(f"{x:.3g}"), round(x / math.pi * 12) / 12 * math.pi, float(f"{x:.7g}")):
+        if abs(candidate - x) <= reach * abs(x):
+            yield candidate
+
+
+def _vanishes(node: Node, x: float) -> bool:
+    sides = (expand(node, x, side, 5) for side in (1, -1))
+    return any(series and series.order and compare(series.order, ONE) < 0 for series in sides)
+
+
+def _tidy(node: Node, root: float, check: bool) -> float:
+    """The round number that a root stands for. Rounding can move a triple root by as much as 1e-5."""
+    for candidate in _round_numbers(root, 1e-4):
+        if abs(candidate - root) <= 1e-15 * abs(root) + 1e-70 * (candidate == 0):
+            return candidate
+        if check and _vanishes(node, candidate):
+            return candidate
+    return root
+
+
+def _touching_root(node: Node, place: float) -> float | None:
+    for candidate in _round_numbers(place, 1e-3):
+        if _vanishes(node, candidate):
+            return candidate
+    if not _vanishes(node, place):
+        return None
+    # A double root is seen to half the digits only. One step of Newton's method on the slope finds the rest.
+    series = expand(node, place, 1, 5)
+    if series and not series.oscillates and [part.monomial[:1] for part in series.terms[:2]] == [(-1,), (-2,)]:
+        first, second = series.terms[:2]
+        step = -float(first.coefficient / second.coefficient) / 2 if first.shift == second.shift else 0.0
+        if abs(step) < 1e-6 * abs(place):
+            return place + step
+    return place

@@ -1,0 +1,74 @@
+"""Peaks and changes of state of a function, found on a grid and then narrowed down, all at once."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from mcviz.arrays import Array, Floats
+
+_STEPS = np.linspace(0.0, 1.0, 33)
+_MAGNITUDES = np.concatenate(
+    [np.geomspace(1e-60, 1e-9, 26), np.geomspace(1.1e-8, 1.1e8, 257), np.geomspace(1e9, 1e60, 52)]
+)
+_EVERYWHERE = np.concatenate([-_MAGNITUDES, _MAGNITUDES, np.linspace(-20.013, 20.017, 401)])
+_OFFSETS = np.geomspace(1.3e-11, 1.3e3, 57)
+
+
+def scan_grid(lower: float, upper: float, around: Iterable[float] = ()) -> Floats:
+    """Points strictly inside lower..upper at every scale, crowding towards the ends and the given places."""
+    centres = np.array([x for x in (lower, upper, *around) if np.isfinite(x) and x != 0])
+    offsets = np.abs(centres)[:, None] * _OFFSETS
+    parts = [_EVERYWHERE, centres, (centres[:, None] + offsets).ravel(), (centres[:, None] - offsets).ravel()]
+    if np.isfinite(upper - lower):
+        parts.append(lower + (upper - lower) * (np.arange(600) + 0.4142) / 600)
+    return thinned(np.concatenate(parts), lower, upper)
+
+
+def thinned(points: Floats, lower: float, upper: float) -> Floats:
+    """The points strictly inside lower..upper, sorted, without those that differ only by rounding."""
+    points = np.sort(points[(points > lower) & (points < upper)])
+    return points[np.diff(points, prepend=-np.inf) > 1e-14 * np.abs(points)]
+
+
+def peak_indices(values: Floats, prominence: float = 1e-9) -> Array:
+    """Where a run of values has a local maximum that is more than rounding noise."""
+    with np.errstate(invalid="ignore"):
+        middle = values[1:-1]
+        before, after = middle - values[:-2], middle - values[2:]
+        noise = prominence + 1e-13 * np.abs(np.where(np.isfinite(middle), middle, 0.0))
+        return 1 + np.flatnonzero((before > 0) & ~(after < 0) & (np.fmax(before, after) > noise))
+
+
+def climb(function: Callable[[Floats], Floats], left: Floats, right: Floats, flat: float) -> tuple[Floats, Floats]:
+    """The place and height of the top in each bracket, to within `flat` in height."""
+    rows = np.arange(left.size)
+    if not left.size:
+        return left, left
+    with np.errstate(all="ignore"):
+        for _ in range(20):
+            x = left[:, None] + (right - left)[:, None] * _STEPS
+            values = function(x)
+            values = np.where(np.isnan(values), -np.inf, values)
+            best = values.argmax(axis=1)
+            before, after = np.maximum(best - 1, 0), np.minimum(best + 1, _STEPS.size - 1)
+            left, right = x[rows, before], x[rows, after]
+            drop = values[rows, best] - np.minimum(values[rows, before], values[rows, after])
+            if not np.any((drop > flat) & (right - left > 4 * np.spacing(np.abs(left)))):
+                break
+    return x[rows, best], values[rows, best]
+
+
+def locate_changes(state: Callable[[Floats], Array], left: Floats, right: Floats, rounds: int = 14) -> Floats:
+    """In each bracket, the first x at which `state` is no longer what it is at the left end."""
+    rows = np.arange(left.size)
+    for _ in range(rounds):
+        if not np.any(right - left > np.spacing(np.abs(left))):
+            break
+        x = left[:, None] + (right - left)[:, None] * _STEPS
+        x[:, -1] = right
+        states = state(x)
+        changed = states != states[:, :1]
+        changed[:, -1] = True
+        first = changed.argmax(axis=1)
+        left, right = x[rows, first - 1], x[rows, first]
+    return right

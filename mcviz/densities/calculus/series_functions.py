@@ -1,0 +1,199 @@
+"""The functions of the formula language, applied to asymptotic series."""
+
+import math
+from collections.abc import Callable
+from functools import reduce
+
+import numpy as np
+from scipy import special
+
+from mcviz.arrays import Floats
+from mcviz.densities.calculus.series import Series, UndefinedError
+from mcviz.densities.calculus.terms import CANCELS, PROBES, Coefficient, Term, UnknownGrowthError, size, term
+
+HALF_LOG_TWO_PI = 0.5 * math.log(2 * math.pi)
+
+
+def steady(value: Coefficient) -> float:
+    if isinstance(value, np.ndarray):
+        raise UnknownGrowthError
+    return float(value)
+
+
+def _at_probes(terms: tuple[Term, ...]) -> Floats:
+    total = np.zeros_like(PROBES)
+    for part in terms:
+        is_plain_power = not any(part.monomial[1:])
+        growth = PROBES**part.monomial.power if is_plain_power else np.exp(part.monomial.log_at(np.log(PROBES)))
+        total = total + part.factor * np.minimum(growth, 1e150 * PROBES)
+    return total
+
+
+def _sine(u: Series, quarter_turns: int) -> Series:
+    large, constant, small = u.split()
+    phase = _at_probes(large) + constant if large else constant
+    sine, cosine = np.sin(phase), np.cos(phase)
+    if not isinstance(phase, np.ndarray):
+        # The float nearest to π stands for π.
+        sine, cosine = (0.0 if abs(value) < CANCELS * min(abs(phase), 1e4) else value for value in (sine, cosine))
+    cycle = (sine, cosine, -sine, -cosine)
+    return small.taylor([cycle[(k + quarter_turns) % 4] / math.factorial(k) for k in range(u.length + 3)])
+
+
+def sin(u: Series) -> Series:
+    return _sine(u, 0)
+
+
+def cos(u: Series) -> Series:
+    return _sine(u, 1)
+
+
+def atan(u: Series) -> Series:
+    if u.grows:
+        return steady(u.sign) * math.pi / 2 - atan(1 / u)
+    _, constant, small = u.split()
+    gregory = [0.0 if k % 2 == 0 else (-1.0) ** (k // 2) / k for k in range(u.length + 3)]
+    return (small / (1 + u * u.constant(constant))).taylor(gregory) + u.constant(np.arctan(constant))
+
+
+def asin(u: Series) -> Series:
+    return 2 * atan(u / (1 + (1 - u * u) ** 0.5))
+
+
+def asinh(u: Series) -> Series:
+    return (abs(u) + (u * u + 1) ** 0.5).log().scaled(term(u.sign))
+
+
+def erfc(u: Series) -> Series:
+    if u.grows:
+        if steady(u.sign) < 0:
+            return 2 - erfc(-u)
+        mills = [(-0.5) ** k * math.prod(range(1, 2 * k, 2)) for k in range(u.length)]
+        return (u**-2).taylor(mills) * (-u * u).exp() / u / math.sqrt(math.pi)
+    _, constant, small = u.split()
+    slopes = [
+        (-1) ** k * 2 / math.sqrt(math.pi) * special.eval_hermite(k - 1, constant) / math.factorial(k)
+        for k in range(1, u.length + 1)
+    ]
+    if np.all(constant > 1):
+        return small.taylor([special.erfcx(constant), *slopes]) * u.constant(-(constant**2)).exp()
+    return small.taylor([special.erfc(constant), *(slope * np.exp(-(constant**2)) for slope in slopes)])
+
+
+def lgamma(u: Series) -> Series:
+    if u.grows:
+        if steady(u.sign) < 0:
+            raise UnknownGrowthError
+        stirling = (1 / u).taylor([0.0, 1 / 12, 0.0, -1 / 360, 0.0, 1 / 1260, 0.0])
+        return (u - 0.5) * u.log() - u + HALF_LOG_TWO_PI + stirling
+    _, constant, small = u.split()
+    if np.any(constant <= 0):
+        return abs(gamma(u)).log()
+    if small.is_zero:
+        return u.constant(special.gammaln(constant))
+    slopes = [special.polygamma(k - 1, constant) / math.factorial(k) for k in range(1, u.length + 1)]
+    return small.taylor([special.gammaln(constant), *(s if np.ndim(s) else float(s) for s in slopes)])
+
+
+def gamma(u: Series) -> Series:
+    if not u.grows and np.any((constant := u.split()[1]) <= 0):
+        if steady(constant) < -20:
+            raise UnknownGrowthError
+        return gamma(u + 1) / u
+    return lgamma(u).exp()
+
+
+def log_beta(a: Series, b: Series) -> Series:
+    return lgamma(a) + lgamma(b) - lgamma(a + b)
+
+
+def choose(n: Series, k: Series) -> Series:
+    if steady(k.sign) < 0 or steady((n - k).sign) < 0:
+        raise UnknownGrowthError
+    return (lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1)).exp()
+
+
+def floor(u: Series) -> Series:
+    large, constant, small = u.split()
+    if large:
+        growing = _at_probes(large)
+        if size(growing) > 1e14:
+            raise UnknownGrowthError
+        return u.like(large) + u.constant(np.floor(growing + constant) - growing)
+    if isinstance(constant, np.ndarray) or abs(constant - round(constant)) > CANCELS * abs(constant):
+        return u.constant(np.floor(constant))
+    return u.constant(round(constant) - float(steady(small.sign) < 0))
+
+
+def power(base: Series, exponent: Series) -> Series:
+    if exponent.error is None and not exponent.oscillates:
+        large, constant, small = exponent.split()
+        if not large and small.is_zero:
+            return base ** steady(constant)
+    if base.is_zero:
+        if steady(exponent.sign) < 0:
+            raise UndefinedError
+        return base
+    return (exponent * base.log()).exp()
+
+
+def select(condition: Series, chosen: Series, otherwise: Series) -> Series:
+    return condition * chosen + (1 - condition) * otherwise
+
+
+def is_positive(u: Series) -> Series:
+    return u.constant(1.0 * (u.sign > 0))
+
+
+def _atan2(y: Series, x: Series) -> Series:
+    return 2 * atan(y / ((x * x + y * y) ** 0.5 + x))
+
+
+FUNCTIONS: dict[str, Callable[..., Series]] = {
+    "exp": Series.exp,
+    "expm1": lambda u: u.exp() - 1,
+    "log": Series.log,
+    "log1p": lambda u: (1 + u).log(),
+    "log2": lambda u: u.log() / math.log(2),
+    "log10": lambda u: u.log() / math.log(10),
+    "sqrt": lambda u: u**0.5,
+    "cbrt": lambda u: abs(u) ** (1 / 3) * u.constant(u.sign),
+    "abs": abs,
+    "sign": lambda u: u.constant(u.sign),
+    "floor": floor,
+    "ceil": lambda u: -floor(-u),
+    "round": lambda u: floor(u + 0.5),
+    "sin": sin,
+    "cos": cos,
+    "tan": lambda u: sin(u) / cos(u),
+    "sec": lambda u: 1 / cos(u),
+    "csc": lambda u: 1 / sin(u),
+    "cot": lambda u: cos(u) / sin(u),
+    "asin": asin,
+    "acos": lambda u: math.pi / 2 - asin(u),
+    "atan": atan,
+    "sinh": lambda u: (u.exp() - (-u).exp()) / 2,
+    "cosh": lambda u: (u.exp() + (-u).exp()) / 2,
+    "tanh": lambda u: 1 - 2 / (1 + (2 * u).exp()),
+    "sech": lambda u: 2 / (u.exp() + (-u).exp()),
+    "asinh": asinh,
+    "acosh": lambda u: (u + (u * u - 1) ** 0.5).log(),
+    "atanh": lambda u: ((1 + u) / (1 - u)).log() / 2,
+    "erf": lambda u: 1 - erfc(u),
+    "erfc": erfc,
+    "Phi": lambda u: erfc(-u / math.sqrt(2)) / 2,
+    "gamma": gamma,
+    "lgamma": lgamma,
+    "factorial": lambda u: gamma(u + 1),
+    "expit": lambda u: 1 / (1 + (-u).exp()),
+    "logit": lambda u: (u / (1 - u)).log(),
+    "atan2": _atan2,
+    "mod": lambda a, b: a - b * floor(a / b),
+    "B": lambda a, b: log_beta(a, b).exp(),
+    "choose": choose,
+    "min": lambda *parts: reduce(lambda a, b: select(is_positive(a - b), b, a), parts),
+    "max": lambda *parts: reduce(lambda a, b: select(is_positive(a - b), a, b), parts),
+    "and": lambda *parts: reduce(Series.times, parts),
+    "or": lambda *parts: reduce(lambda a, b: a + b - a * b, parts),
+    "not": lambda u: 1 - u,
+}

@@ -1,0 +1,113 @@
+"""The least upper bound of a product of formulas, also where it is only approached."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.densities.calculus.integral import infinite_ends, places
+from mcviz.densities.calculus.intervals import Pieces, hull, inside, intersection, merged
+from mcviz.densities.calculus.profile import Profile
+from mcviz.densities.calculus.regions import integer_grid
+from mcviz.densities.calculus.search import climb, locate_changes, peak_indices, thinned
+
+_MAX_NOISE = 1e-7
+_MAX_PEAKS = 48
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The log of the product on a grid that includes its peaks, and its least upper bound if `verdict` is finite."""
+
+    profile: Profile
+    on_integers: bool
+    x: Floats
+    heights: Floats
+    verdict: Literal["finite", "infinite", "undecided"]
+    where: Pieces
+    log_top: float
+    place: float
+
+    def above(self, level: float) -> Pieces:
+        """Where the log of the product exceeds the level."""
+        is_above = self.heights > level
+        if not is_above.any():
+            return ()
+        changes = np.flatnonzero(np.diff(is_above))
+        snap = np.round if self.on_integers else np.asarray
+        crossings = locate_changes(
+            lambda x: self.profile.log_size(snap(x)) > level, self.x[changes], self.x[changes + 1], rounds=6
+        )
+        if self.on_integers:
+            crossings = np.round(crossings) - 0.5
+        edges = [-math.inf] * int(is_above[0]) + crossings.tolist() + [math.inf] * int(is_above[-1])
+        return intersection(merged(zip(edges[::2], edges[1::2], strict=True)), self.profile.pieces)
+
+
+def survey(profile: Profile, focus: Floats, on_integers: bool = False) -> Survey:
+    """`focus` has further points to look at. Of equal tops, the one nearest to their middle is reported."""
+    ends = infinite_ends(profile) if on_integers else profile.ends
+    x, heights, has_spike = _on_integers(profile, focus) if on_integers else _on_the_line(profile, focus)
+    if not x.size:
+        return Survey(profile, on_integers, x, heights, "undecided", (), 0.0, math.nan)
+    log_top = float(heights.max())
+    tops = x[heights >= log_top - 1e-13 * max(1.0, abs(log_top))]
+    place = float(tops[np.argmin(np.abs(tops - np.median(focus)))])
+    place = next((edge for edge in profile.breaks if math.isclose(edge, place, rel_tol=1e-12, abs_tol=1e-100)), place)
+    for end in ends:
+        limit = end.log_limit
+        if limit is not None and log_top - 1e-12 <= limit < math.inf and np.ptp(heights) > 1e-9:
+            is_reached = limit < log_top + 1e-12 and focus.min() <= place <= focus.max()
+            log_top, place = max(limit, log_top), place if is_reached else end.point
+    if where := places(end for end in ends if end.log_limit == math.inf):
+        return Survey(profile, on_integers, x, heights, "infinite", where, log_top, place)
+    where = places(end for end in ends if end.log_limit is None)
+    is_sure = not where and not has_spike and math.isfinite(log_top)
+    return Survey(profile, on_integers, x, heights, "finite" if is_sure else "undecided", where, log_top, place)
+
+
+def _usable(profile: Profile, x: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    keep = (inside(profile.pieces, x)) & (heights < np.inf)
+    order = np.argsort(x[keep])
+    return x[keep][order], heights[keep][order]
+
+
+def _highest_peaks(heights: Floats) -> Floats:
+    tops = peak_indices(heights, prominence=1e-12)
+    return tops[np.argsort(-heights[tops])[:_MAX_PEAKS]]
+
+
+def _on_the_line(profile: Profile, focus: Floats) -> tuple[Floats, Floats, bool]:
+    def log_size(x: Floats) -> Floats:
+        is_inside = inside(profile.pieces, x)
+        # On a break itself the value is that of a single point, which no draw will hit.
+        return np.where(is_inside & ~np.isin(x, breaks), profile.log_size(x, max_noise=_MAX_NOISE), np.nan)
+
+    breaks = np.array(profile.breaks)
+    inset = np.maximum(2e-14 * np.abs(breaks), 1e-200)
+    parts = [profile.grid, focus, breaks - inset, breaks + inset, *(end.x(end.rungs()) for end in profile.ends)]
+    x = thinned(np.concatenate(parts), *hull(profile.pieces))
+    x, heights = _usable(profile, x, log_size(x))
+    tops = _highest_peaks(heights)
+    tops = tops[np.searchsorted(breaks, x[tops - 1]) == np.searchsorted(breaks, x[tops + 1])]
+    peaks, peak_heights = climb(log_size, x[tops - 1], x[tops + 1], flat=1e-13)
+    # A top that is still sharp at the last digits of x is a pole that the landmarks missed.
+    near = peaks[np.abs(peaks) < 1e6]
+    beside = np.fmax(log_size(near * (1 - 1e-13)), log_size(near * (1 + 1e-13)))
+    with np.errstate(invalid="ignore"):
+        has_spike = bool(np.any(peak_heights[np.abs(peaks) < 1e6] - beside > 0.01))
+    return *_usable(profile, np.append(x, peaks), np.append(heights, peak_heights)), has_spike
+
+
+def _on_integers(profile: Profile, focus: Floats) -> tuple[Floats, Floats, bool]:
+    def log_size(x: Floats) -> Floats:
+        return profile.log_size(np.round(x), max_noise=_MAX_NOISE)
+
+    x = np.union1d(integer_grid(*hull(profile.pieces), (*profile.breaks, *profile.marks)), np.round(focus))
+    x, heights = _usable(profile, x, log_size(x))
+    tops = _highest_peaks(heights)
+    peaks, _ = climb(log_size, x[tops - 1], x[tops + 1], flat=1e-13)
+    x = np.union1d(x, (np.round(peaks)[:, None] + np.arange(-2, 3)).ravel())
+    return *_usable(profile, x, log_size(x)), False

@@ -1,0 +1,158 @@
+"""Terms of an asymptotic series in t → ∞, and their order of growth."""
+
+import math
+from collections.abc import Iterable
+from functools import cmp_to_key
+from typing import NamedTuple
+
+import numpy as np
+
+from mcviz.arrays import Floats
+
+# Numbers that cancel this closely are equal: sd = 1/sqrt(2) has to land on its boundary, rounding or not.
+CANCELS = 1e-13
+
+# An oscillating coefficient, such as that of sin(t)/t, is the array of its values at these t.
+PROBES: Floats = np.geomspace(10.0, 1e6, 1024)
+
+Coefficient = float | Floats
+
+
+class UnknownGrowthError(Exception):
+    """The function has no series of the kind kept here."""
+
+
+class Monomial(NamedTuple):
+    """t^power (log t)^log_power (log log t)^loglog_power exp(sum of `exponent`), whose terms all grow."""
+
+    power: float = 0.0
+    log_power: float = 0.0
+    loglog_power: float = 0.0
+    exponent: tuple["Term", ...] = ()
+
+    def times(self, other: "Monomial") -> "Monomial":
+        both = self.exponent + other.exponent
+        return Monomial(
+            plus(self.power, other.power),
+            plus(self.log_power, other.log_power),
+            plus(self.loglog_power, other.loglog_power),
+            collect(both) if self.exponent and other.exponent else both,
+        )
+
+    def raised(self, p: float) -> "Monomial":
+        exponent = tuple(term(part.coefficient * p, part.monomial, part.shift) for part in self.exponent)
+        return Monomial(self.power * p, self.log_power * p, self.loglog_power * p, exponent)
+
+    def log_at(self, log_t: Floats) -> Floats:
+        total = self.power * log_t
+        if self.log_power:
+            total = total + self.log_power * np.log(log_t)
+        if self.loglog_power:
+            total = total + self.loglog_power * np.log(np.log(log_t))
+        if self.exponent:
+            sign, log_size = evaluate(self.exponent, log_t)
+            total = total + sign * np.exp(log_size)
+        return total
+
+
+class Term(NamedTuple):
+    """coefficient · exp(shift) · monomial. The shift holds what a float cannot, such as exp(-800²/2)."""
+
+    coefficient: Coefficient
+    monomial: Monomial
+    shift: float = 0.0
+
+    @property
+    def oscillates(self) -> bool:
+        return isinstance(self.coefficient, np.ndarray)
+
+    @property
+    def factor(self) -> Coefficient:
+        if self.shift > 400:
+            raise UnknownGrowthError
+        return self.coefficient * math.exp(self.shift)
+
+    def times(self, other: "Term") -> "Term":
+        monomial = self.monomial.times(other.monomial)
+        return term(self.coefficient * other.coefficient, monomial, self.shift + other.shift)
+
+
+ONE = Monomial()
+T = Monomial(1.0)
+LOG_T = Monomial(0.0, 1.0)
+LOGLOG_T = Monomial(0.0, 0.0, 1.0)
+
+
+def size(coefficient: Coefficient) -> float:
+    return float(np.abs(coefficient).max()) if isinstance(coefficient, np.ndarray) else abs(coefficient)
+
+
+def term(coefficient: Coefficient, monomial: Monomial = ONE, shift: float = 0.0) -> Term:
+    """A term whose coefficient is safe to multiply, and is an array only if it really varies."""
+    largest = size(coefficient)
+    if not (math.isfinite(largest) and math.isfinite(shift)):
+        raise UnknownGrowthError
+    if isinstance(coefficient, np.ndarray) and np.ptp(coefficient) <= CANCELS * largest:
+        coefficient = float(coefficient[0])
+    if largest and not 1e-100 < largest < 1e100:
+        return Term(coefficient / largest, monomial, shift + math.log(largest))
+    return Term(coefficient, monomial, shift)
+
+
+def plus(a: float, b: float) -> float:
+    total = a + b
+    return 0.0 if abs(total) <= CANCELS * abs(a) else total
+
+
+def compare(a: Monomial, b: Monomial) -> int:
+    """1 if a outgrows b, -1 if b outgrows a, 0 if they are the same."""
+    level, direction = 0, 0
+    for level in range(3):
+        if difference := plus(a[level], -b[level]):  # type: ignore[arg-type, operator]
+            direction = 1 if difference > 0 else -1
+            break
+    if a.exponent == b.exponent:
+        return direction
+    gap = collect(a.exponent + tuple(Term(-c, monomial, shift) for c, monomial, shift in b.exponent))
+    if not gap:
+        return direction
+    # exp(sqrt(log t)) loses to any power of t. No exponent here grows as slowly as log log log t.
+    if direction and level < 2 and compare(gap[0].monomial, (LOG_T, LOGLOG_T)[level]) < 0:
+        return direction
+    return 1 if gap[0].coefficient > 0 else -1
+
+
+_LARGEST_FIRST = cmp_to_key(lambda a, b: compare(b, a))  # type: ignore[arg-type, var-annotated]
+
+
+def collect(terms: Iterable[Term]) -> tuple[Term, ...]:
+    """Like terms added up, largest first, without those that cancel."""
+    groups: list[list[Term]] = []
+    for part in sorted(terms, key=lambda part: _LARGEST_FIRST(part.monomial)):
+        if groups and compare(groups[-1][0].monomial, part.monomial) == 0:
+            groups[-1].append(part)
+        else:
+            groups.append([part])
+    totals = (group[0] if len(group) == 1 else _add_like(group) for group in groups)
+    return tuple(part for part in totals if size(part.coefficient))
+
+
+def _add_like(group: list[Term]) -> Term:
+    shift = max(part.shift for part in group)
+    parts = [part.coefficient * math.exp(part.shift - shift) for part in group]
+    total: Coefficient = sum(parts, 0.0)
+    if size(total) <= CANCELS * max(map(size, parts)):
+        total = 0.0
+    return term(total, group[0].monomial, shift)
+
+
+def evaluate(terms: tuple[Term, ...], log_t: Floats) -> tuple[Floats, Floats]:
+    """Sign and log size of a sum of terms that do not oscillate, at t far beyond the range of a float."""
+    if not terms:
+        return np.zeros_like(log_t), np.full_like(log_t, -np.inf)
+    with np.errstate(all="ignore"):
+        logs = np.array([math.log(size(c)) + shift + monomial.log_at(log_t) for c, monomial, shift in terms])
+        signs = np.sign([part.coefficient for part in terms]).reshape((-1,) + (1,) * log_t.ndim)
+        top = logs.max(axis=0)
+        total = np.where(np.isfinite(top), (signs * np.exp(logs - top)).sum(axis=0), signs[0])
+        return np.sign(total), top + np.log(np.abs(total))

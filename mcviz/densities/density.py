@@ -1,0 +1,270 @@
+"""A formula on a range of x, checked and normalised, so that it can be drawn from and plotted."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcviz.arrays import Floats
+from mcviz.densities.calculus.factors import Factor
+from mcviz.densities.calculus.integral import Integral, integral, significant_integers
+from mcviz.densities.calculus.intervals import Pieces, as_integers, describe, difference, hull, number
+from mcviz.densities.calculus.profile import Profile
+from mcviz.densities.calculus.regions import regions
+from mcviz.densities.families import FAMILIES, Distribution
+from mcviz.densities.formula import Formula, parse
+from mcviz.densities.moving import moved_distribution, moved_tree, tidy
+from mcviz.densities.quantiles import QuantileTable, tabulate
+from mcviz.densities.tree import Law, Negative, Node, Piecewise, Power, Product, Quotient, Sum, children, variables_in
+from mcviz.densities.views import LEVELS, curve_points, plot_range
+from mcviz.errors import InputError
+from mcviz.findings import Interval
+
+# The quantile functions of these take a microsecond a draw or more; a table is some thirty times faster.
+_SLOW_TO_INVERT = ("Beta", "Gamma", "InverseGamma", "ChiSquared", "F", "t", "VonMises")
+
+
+@dataclass(frozen=True)
+class Density:
+    """f as typed, and zero outside `lower`..`upper`. Made by `as_target`, `as_function` or `as_proposal`.
+
+    `pieces` is where f is not zero; for a discrete f, the integer k stands there as k-½..k+½.
+    """
+
+    formula: Formula
+    lower: float
+    upper: float
+    is_discrete: bool = field(compare=False)
+    pieces: Pieces = field(compare=False)
+    log_mass: float = field(compare=False)
+
+    @property
+    def support(self) -> Interval:
+        return hull(self.shown(self.pieces))
+
+    @property
+    def mass(self) -> float:
+        return math.exp(self.log_mass) if self.log_mass < 709 else math.inf
+
+    @property
+    def factor(self) -> Factor:
+        """f, for use in an integrand."""
+        return Factor(self.formula, (self.lower, self.upper))
+
+    def integral(self, *factors: Factor, over: Pieces) -> Integral:
+        """Of the product of the factors; a sum if this density is discrete."""
+        return integral(factors, over, self.is_discrete)
+
+    def shown(self, pieces: Pieces) -> Pieces:
+        """Pieces as users know them."""
+        return as_integers(pieces) if self.is_discrete else pieces
+
+    def log_f(self, x: ArrayLike) -> Floats:
+        points = np.asarray(x, dtype=float)
+        sign, log_size = self.formula.signed_log(points)
+        return np.where((sign > 0) & (points >= self.lower) & (points <= self.upper), log_size, -np.inf)
+
+    def logpdf(self, x: ArrayLike) -> Floats:
+        self._require_mass()
+        return self.log_f(x) - self.log_mass
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(np.exp(self.logpdf(x)))
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        points = np.asarray(x, dtype=float)
+        if self._whole_distribution:
+            return self._whole_distribution.cdf(points)
+        if self.is_discrete:
+            return np.append(0.0, self._cumulative)[np.searchsorted(self.atoms()[0], points, side="right")]
+        lower, upper = self.support
+        return np.where(points <= lower, 0.0, np.where(points >= upper, 1.0, self._table.cdf(points)))
+
+    def ppf(self, u: ArrayLike) -> Floats:
+        """The quantile function. A continuous density's values lie strictly inside its support."""
+        levels = np.asarray(u, dtype=float)
+        if self.is_discrete:
+            # Summing leaves the cdf a hair low, which must not move the median of Binomial(1, 0.5).
+            return self.atoms()[0][np.searchsorted(self._cumulative[:-1], levels * (1 - 1e-14))]
+        named = self._whole_distribution
+        x = named.ppf(levels) if named and named.name not in _SLOW_TO_INVERT else self._table.ppf(levels)
+        lower, upper = self.support
+        floor, ceiling = np.nextafter([lower, upper], [upper, lower])
+        return np.asarray(np.clip(x, max(floor, -1e300), min(ceiling, 1e300)))
+
+    @cached_property
+    def median(self) -> float:
+        """As ppf(0.5), but without the table's last digits of noise: exactly 0 where symmetry says so."""
+        first, middle, third = self.ppf([0.25, 0.5, 0.75]).tolist()
+        if self.is_discrete or not third > first:
+            return middle
+        rounded = round(middle, 7 - math.floor(math.log10(third - first))) + 0.0
+        return rounded if abs(float(self.cdf(rounded)) - 0.5) < 1e-9 else middle
+
+    def atoms(self) -> tuple[Floats, Floats]:
+        """The values of a discrete density and their probabilities, down to 1e-45 of the largest."""
+        return self._atoms
+
+    def view(self) -> Interval:
+        """A range to plot: all humps, and of a heavy tail only so much that the body keeps its shape."""
+        return self._view
+
+    def grid(self, lo: float, hi: float, points: int = 400) -> Floats:
+        """Rising x in lo..hi at which to draw f: `points` even ones, and more at jumps and spikes. None is a pole."""
+        if self.is_discrete:
+            values = self.atoms()[0]
+            return values[(values >= lo) & (values <= hi)]
+        unit = self.log_mass if math.isfinite(self.log_mass) else 0.0
+        found = self.factor.landmarks
+        return curve_points(
+            lambda x: np.exp(self.log_f(x) - unit), np.linspace(lo, hi, points), found.breaks, found.marks
+        )
+
+    def moved(self, shift: float, widen: float) -> "Density":
+        """The density of median + shift + widen·(X - median)."""
+        if shift == 0 and widen == 1:
+            return self
+        if not (widen > 0 and math.isfinite(shift + widen)):
+            raise InputError("The shift must be a finite number, and the widening a positive one.")
+        if self.is_discrete and (widen != 1 or shift != round(shift)):
+            raise InputError("A discrete proposal can only be shifted by whole numbers. Change its parameters instead.")
+        offset = tidy(shift + self.median * (1 - widen), abs(shift))
+        if self._whole_distribution and (named := moved_distribution(self._whole_distribution, offset, widen)):
+            return as_proposal(parse(named.text))
+        formula = Formula.from_tree(moved_tree(self.formula.tree, offset, widen))
+        return as_target(formula, offset + widen * self.lower, offset + widen * self.upper)
+
+    @cached_property
+    def _whole_distribution(self) -> Distribution | None:
+        named = self.formula.distribution
+        return named if named and self.lower <= named.support[0] and named.support[1] <= self.upper else None
+
+    @cached_property
+    def _table(self) -> QuantileTable:
+        self._require_mass()
+        return tabulate(Profile((self.factor,), self.pieces), self.log_mass)
+
+    @cached_property
+    def _atoms(self) -> tuple[Floats, Floats]:
+        if not self.is_discrete:
+            raise ValueError("only a discrete density has atoms")
+        values, is_complete = significant_integers(Profile((self.factor,), self.pieces), depth=104)
+        if not is_complete:
+            raise InputError("This distribution spreads over more than two million values. Choose a narrower one.")
+        probabilities = self.pdf(values)
+        keep = probabilities > 1e-45 * probabilities.max()
+        values, probabilities = values[keep], probabilities[keep]
+        values.flags.writeable = probabilities.flags.writeable = False
+        return values, probabilities
+
+    @cached_property
+    def _cumulative(self) -> Floats:
+        sums = np.cumsum(self.atoms()[1])
+        return sums / sums[-1]
+
+    @cached_property
+    def _view(self) -> Interval:
+        lower, upper = self.support
+        if self.log_mass == math.inf:
+            start = lower if math.isfinite(lower) else min(upper - 10, -5.0)
+            return start, upper if math.isfinite(upper) else max(start + 10, 5.0)
+        if not self.is_discrete:
+            return plot_range(self.ppf(LEVELS), self.support)
+        lo, hi = (lower, upper) if upper - lower <= 30 else self.ppf([2e-4, 1 - 2e-4]).tolist()
+        return lo - 0.5, hi + 0.5
+
+    def _require_mass(self) -> None:
+        if self.log_mass == math.inf:
+            raise InputError("This function has no finite integral, so it is not a density. Set lower and upper.")
+
+
+@lru_cache(maxsize=64)
+def as_function(formula: Formula, lower: float = -math.inf, upper: float = math.inf) -> Density:
+    """A function that is nowhere negative. If it has no finite integral, `log_mass` is inf."""
+    if not lower < upper:
+        raise InputError(f"lower must be below upper, but they are {number(lower)} and {number(upper)}.")
+    lower, upper = float(lower), float(upper)
+    is_discrete = _is_discrete(formula.tree)
+    named = formula.distribution
+    if named and not is_discrete and lower <= named.support[0] and named.support[1] <= upper:
+        return Density(formula, lower, upper, False, (named.support,), 0.0)
+    pieces = _positive_pieces(formula, lower, upper, is_discrete)
+    mass = integral((Factor(formula, (lower, upper)),), pieces, is_discrete)
+    if mass.verdict == "undecided":
+        place = f" {describe(mass.where)}" if mass.where else ""
+        raise InputError(f"The integral of this formula could not be settled{place}. Narrow lower and upper.")
+    if mass.log_absolute == -math.inf:
+        raise InputError(f"This formula has no mass {describe(((lower, upper),))}. Check it, and lower and upper.")
+    log_mass = 0.0 if abs(mass.log_absolute) < 1e-13 else mass.log_absolute
+    return Density(formula, lower, upper, is_discrete, pieces, log_mass)
+
+
+def as_target(formula: Formula, lower: float = -math.inf, upper: float = math.inf) -> Density:
+    """A function that is nowhere negative and has a finite, positive integral."""
+    density = as_function(formula, lower, upper)
+    if density.log_mass == math.inf:
+        where = density.integral(density.factor, over=density.pieces).where
+        raise InputError(
+            f"This formula has no finite integral, so it is not a density: the area under it is infinite "
+            f"{describe(where)}. Set lower and upper to leave that out, or change the formula."
+        )
+    return density
+
+
+def as_proposal(formula: Formula, lower: float = -math.inf, upper: float = math.inf) -> Density:
+    """A distribution or a mixture keeps its own support; any other formula shares lower..upper."""
+    if formula.distribution or formula.mixture:
+        return as_target(formula, -math.inf, math.inf)
+    return as_target(formula, lower, upper)
+
+
+def _positive_pieces(formula: Formula, lower: float, upper: float, is_discrete: bool) -> Pieces:
+    found = regions(formula, lower, upper, is_discrete)
+    show = as_integers if is_discrete else tuple
+    if faults := found.undefined or found.negative:
+        fault = "is undefined" if found.undefined else "is negative"
+        usable = show(difference(difference(found.nonzero, found.undefined), found.negative))
+        raise InputError(f"This is no density: it {fault} {describe(show(faults))}. {_cure(usable, lower, upper)}")
+    if not found.nonzero:
+        raise InputError(f"This formula is 0 {describe(((lower, upper),))}, so it has no mass. Check lower and upper.")
+    return found.nonzero
+
+
+def _cure(usable: Pieces, lower: float, upper: float) -> str:
+    if not usable:
+        return "Check the formula."
+    lo, hi = min(usable, key=lambda piece: (piece[1] <= 0, abs(piece[0])))
+    changes = [
+        f"{name} to {_as_bound(new)}" for name, new, old in (("lower", lo, lower), ("upper", hi, upper)) if new != old
+    ]
+    return f"Set {' and '.join(changes)}, or change the formula." if changes else "Check the formula."
+
+
+def _as_bound(x: float) -> str:
+    """With enough digits to cure the fault when typed in."""
+    turns = round(x / math.pi, 10) if math.isfinite(x) else 0.0
+    if turns and (2 * turns).is_integer():
+        return {1.0: "pi", -1.0: "-pi"}.get(turns, f"{turns:g}*pi")
+    return f"{x:.15g}"
+
+
+def _is_discrete(node: Node) -> bool:
+    """Whether the formula lives on the integers, because a discrete law of x multiplies all of it."""
+    match node:
+        case Law(family, _, argument):
+            return FAMILIES[family].is_discrete and bool(variables_in(argument))
+        case Product() | Negative():
+            return any(map(_is_discrete, children(node)))
+        case Quotient(inner, _) | Power(inner, _):
+            return _is_discrete(inner)
+        case Piecewise(cases, otherwise):
+            return any(map(_is_discrete, (*(value for _, value in cases), otherwise)))
+        case Sum(terms):
+            kinds = set(map(_is_discrete, terms))
+            if len(kinds) > 1:
+                raise InputError("A discrete distribution cannot be mixed with a continuous one. Use one kind only.")
+            return kinds.pop()
+    return False

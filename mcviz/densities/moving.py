@@ -1,0 +1,39 @@
+"""A formula shifted and stretched along x."""
+
+from mcviz.densities.families import Distribution
+from mcviz.densities.tree import Negative, Node, Number, Quotient, Sum, Variable, map_children
+
+_LOCATIONS = ("mean", "location", "low", "mode", "high")
+_LOCATION_SCALE = ("Normal", "Cauchy", "Laplace", "Logistic", "t", "Gumbel", "Uniform", "Triangular")
+
+
+def moved_distribution(distribution: Distribution, offset: float, widen: float) -> Distribution | None:
+    """The law of offset + widen·X, if it is in the same family."""
+    if distribution.name not in _LOCATION_SCALE:
+        return None
+    changes = {}
+    for name, value in distribution.parameters.items():
+        if name in _LOCATIONS:
+            changes[name] = tidy(offset + widen * value, abs(offset))
+        elif name in ("sd", "scale"):
+            changes[name] = tidy(widen * value)
+    return distribution.with_parameters(changes)
+
+
+def moved_tree(tree: Node, offset: float, widen: float) -> Node:
+    """f((x - offset)/widen)/widen."""
+    inner: Node = Variable("x")
+    if offset:
+        inner = Sum((inner, Negative(Number(offset)) if offset > 0 else Number(-offset)))
+    if widen != 1:
+        inner = Quotient(inner, Number(widen))
+
+    def substitute(node: Node) -> Node:
+        return inner if isinstance(node, Variable) else map_children(node, substitute)
+
+    return substitute(tree) if widen == 1 else Quotient(substitute(tree), Number(widen))
+
+
+def tidy(value: float, beside: float = 0.0) -> float:
+    """Without the rounding noise of a sum, so that it typesets as 0.3 rather than 0.30000000000000004."""
+    return 0.0 if abs(value) < 1e-13 * beside else float(f"{value:.13g}")

@@ -1,0 +1,119 @@
+"""The smallest M with f ≤ M·g, and what rejection sampling yields with any other M."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from mcviz.densities.calculus.factors import Factor
+from mcviz.densities.calculus.integral import Integral
+from mcviz.densities.calculus.intervals import Pieces, difference, hull, intersection
+from mcviz.densities.calculus.profile import Profile
+from mcviz.densities.calculus.quadrature import Area
+from mcviz.densities.calculus.supremum import Survey, survey
+from mcviz.densities.density import Density
+from mcviz.densities.formula import parse
+from mcviz.densities.views import LEVELS
+from mcviz.errors import InputError
+from mcviz.exact import verdicts
+from mcviz.findings import Finding, Interval
+
+# A bound typed to five digits may be this much too low.
+_TYPING_SLACK = 5e-5
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """Of f/g, with f as typed and g normalised. `argmax` may be ±inf, and is None when `log_bound` is.
+
+    `log_working_bound` is `log_bound`, or else an M that covers the body of the target, so that the run can play.
+    """
+
+    log_bound: float | None
+    argmax: float | None
+    log_working_bound: float
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class BoundVerdict:
+    """Accepted draws have a density proportional to min(f, M·g). `failing` is where f exceeds M·g."""
+
+    acceptance: float
+    log_accepted_mass: float
+    accepted_mean: float | None
+    failing: tuple[Interval, ...]
+    findings: tuple[Finding, ...]
+
+
+@lru_cache(maxsize=64)
+def _ratio(target: Density, proposal: Density) -> Survey:
+    """Of f over the proposal as typed."""
+    verdicts.require_same_kind(target, proposal)
+    shared = intersection(target.pieces, proposal.pieces)
+    if not shared:
+        raise InputError("The proposal never draws where the target has mass. Move it, or choose another.")
+    focus = np.concatenate([np.linspace(*target.view(), 2001), target.ppf(LEVELS[::4])])
+    return survey(Profile((target.factor, proposal.factor**-1), shared), focus, target.is_discrete)
+
+
+@lru_cache(maxsize=128)
+def envelope(target: Density, proposal: Density) -> Envelope:
+    ratio = _ratio(target, proposal)
+    findings = []
+    if missed := difference(target.pieces, proposal.pieces):
+        findings.append(
+            verdicts.not_covered(target.shown(missed), "that part of the target is missing from the result")
+        )
+    if ratio.verdict == "finite":
+        log_bound = ratio.log_top + proposal.log_mass
+        log_bound = 0.0 if abs(log_bound) < 1e-13 else log_bound
+        return Envelope(log_bound, ratio.place, log_bound, tuple(findings))
+    if ratio.verdict == "infinite":
+        findings.append(verdicts.marked(verdicts.unbounded_ratio(ratio.where), target))
+    else:
+        findings.append(verdicts.marked(verdicts.undecided("whether f/g is bounded", ratio.where), target))
+    return Envelope(None, None, _working_bound(target, proposal), tuple(findings))
+
+
+def _working_bound(target: Density, proposal: Density) -> float:
+    """An M that holds for 95% of the proposals that meet the target, and so fails where it can be seen."""
+    x = proposal.ppf(LEVELS)
+    ratios = target.log_f(x) - np.maximum(proposal.logpdf(x), -1e300)
+    ratios = ratios[np.isfinite(ratios)]
+    return max(float(np.quantile(ratios, 0.95)), target.log_mass) if ratios.size else target.log_mass
+
+
+@lru_cache(maxsize=256)
+def judge_bound(target: Density, proposal: Density, log_M: float) -> BoundVerdict:
+    ratio, best = _ratio(target, proposal), envelope(target, proposal)
+    level = log_M - proposal.log_mass
+    is_enough = best.log_bound is not None and log_M >= best.log_bound - _TYPING_SLACK
+    failing = () if is_enough else ratio.above(level + 1e-12)
+    holding = difference(ratio.profile.pieces, failing)
+
+    def accepted(*extra: Factor) -> Integral:
+        under_f = target.integral(*extra, target.factor, over=holding)
+        under_g = target.integral(*extra, proposal.factor, over=failing)
+        if not (under_f.is_finite and under_g.is_finite):
+            return Integral("undecided")
+        capped = under_g.area
+        return Integral(
+            "finite", under_f.area + Area(capped.signed, capped.absolute, capped.error, capped.log_unit + level)
+        )
+
+    log_accepted = target.log_mass if holding == target.pieces else accepted().log_absolute
+    if log_accepted == math.inf:
+        log_accepted = _accepted_by_table(target, proposal, holding, failing, log_M)
+    mean = accepted(Factor(parse("x"), hull(target.pieces))).value(log_accepted)
+    findings: tuple[Finding, ...] = ()
+    if not is_enough and (ratio.verdict == "finite" or (ratio.verdict == "undecided" and failing)):
+        findings = (verdicts.too_low(target.shown(failing) or ((ratio.place, ratio.place),), best.log_bound),)
+    return BoundVerdict(math.exp(min(log_accepted - log_M, 0.0)), log_accepted, mean, target.shown(failing), findings)
+
+
+def _accepted_by_table(target: Density, proposal: Density, holding: Pieces, failing: Pieces, log_M: float) -> float:
+    shares = [float(np.diff(d.cdf(np.reshape(p, (-1, 2)))).sum()) for d, p in ((target, holding), (proposal, failing))]
+    with np.errstate(divide="ignore"):
+        return float(np.logaddexp.reduce(np.log(np.maximum(shares, 0.0)) + np.array([target.log_mass, log_M])))

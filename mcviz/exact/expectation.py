@@ -1,0 +1,78 @@
+"""The exact mean and variance of h(X), or why there is none."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from mcviz.densities.calculus.factors import Factor
+from mcviz.densities.calculus.integral import Integral
+from mcviz.densities.calculus.intervals import Pieces, describe, hull, intersection
+from mcviz.densities.calculus.regions import regions
+from mcviz.densities.density import Density
+from mcviz.densities.formula import Formula
+from mcviz.errors import InputError
+from mcviz.exact import verdicts
+from mcviz.findings import Finding, Interval
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """A moment is None where it is infinite or undecided. `hit_region` is where h·f is not 0."""
+
+    mean: float | None
+    variance: float | None
+    skewness: float | None
+    hit_probability: float
+    hit_region: tuple[Interval, ...]
+    findings: tuple[Finding, ...]
+
+
+def integrand(target: Density, h: Formula) -> tuple[Factor, Pieces]:
+    """h as a factor, and where h·f is not 0. Refuses an h that is undefined where the target has mass."""
+    span = hull(target.pieces)
+    found = regions(h, *span, target.is_discrete)
+    if undefined := intersection(found.undefined, target.pieces):
+        raise InputError(
+            f"h is undefined {describe(target.shown(undefined))}, where the target has mass. "
+            "Set lower or upper to leave that out, or multiply h by a condition such as (x>0)."
+        )
+    return Factor(h, span), intersection(found.nonzero, target.pieces)
+
+
+@lru_cache(maxsize=128)
+def expectation(target: Density, h: Formula) -> Expectation:
+    """Of h(X), where X has the density f/mass."""
+    value, hits = integrand(target, h)
+    f = target.factor
+
+    def central(order: int, mean: float) -> Integral:
+        return target.integral((value - mean) ** order, f, over=target.pieces if mean else hits)
+
+    first = target.integral(value, f, over=hits)
+    mean, variance, skewness = first.value(target.log_mass), None, None
+    findings: tuple[Finding, ...] = ()
+    if mean is None:
+        findings = (
+            verdicts.no_mean(first.where) if first.verdict == "infinite" else verdicts.unsettled("mean", first),
+        )
+    else:
+        second = central(2, mean)
+        variance = second.value(target.log_mass)
+        if second.verdict == "infinite":
+            findings = (verdicts.heavy_values(second.where),)
+        elif variance is None:
+            findings = (verdicts.unsettled("variance", second),)
+        elif variance > 0:
+            skewness = central(3, mean).value(target.log_mass + 1.5 * math.log(variance))
+    findings = tuple(verdicts.marked(finding, target) for finding in findings)
+    return Expectation(mean, variance, skewness, probability(target, hits), target.shown(hits), findings)
+
+
+def probability(density: Density, pieces: Pieces) -> float:
+    """That X falls in these pieces of the density's own."""
+    if pieces == density.pieces:
+        return 1.0
+    share = density.integral(density.factor, over=pieces)
+    if share.is_finite:
+        return min(math.exp(share.log_absolute - density.log_mass), 1.0)
+    return float(sum(density.cdf(hi) - density.cdf(lo) for lo, hi in pieces))

@@ -1,0 +1,87 @@
+"""What an importance sampler converges to, and with what variance."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from mcviz.densities.calculus.integral import Integral
+from mcviz.densities.calculus.intervals import difference, intersection
+from mcviz.densities.density import Density, as_target
+from mcviz.densities.formula import Formula
+from mcviz.exact import verdicts
+from mcviz.exact.expectation import integrand
+from mcviz.findings import Finding
+
+
+@dataclass(frozen=True)
+class ImportanceAnalysis:
+    """A number is None where it is infinite or undecided.
+
+    `exact` is what the estimator aims at, and `limit` what it converges to. `variance` is per draw, about the
+    limit. `ess_fraction` is the limit of ESS/n. `log_optimal_mass`, of the integral of |h|·f, may be ±inf.
+    """
+
+    exact: float | None
+    variance: float | None
+    limit: float | None
+    ess_fraction: float | None
+    weights_have_variance: bool
+    log_optimal_mass: float
+    findings: tuple[Finding, ...]
+
+
+@lru_cache(maxsize=128)
+def analyse_importance(target: Density, proposal: Density, h: Formula, self_normalised: bool) -> ImportanceAnalysis:
+    """The plain estimator aims at the integral of h·f, the self-normalised one at that over the target's mass."""
+    verdicts.require_same_kind(target, proposal)
+    if self_normalised:
+        as_target(target.formula, target.lower, target.upper)
+    value, hits = integrand(target, h)
+    f, g = target.factor, proposal.factor
+    reached = intersection(target.pieces, proposal.pieces)
+    reached_hits = intersection(hits, proposal.pieces)
+    findings = []
+
+    if missed := difference(target.pieces if self_normalised else hits, proposal.pieces):
+        findings.append(verdicts.not_covered(target.shown(missed), "the estimate leaves that part of the target out"))
+
+    whole = target.integral(value, f, over=hits)
+    exact = whole.value(target.log_mass if self_normalised else 0.0)
+    if exact is None:
+        findings.append(
+            verdicts.no_mean(whole.where) if whole.verdict == "infinite" else verdicts.unsettled("mean", whole)
+        )
+
+    log_reached = target.log_mass if reached == target.pieces else target.integral(f, over=reached).log_absolute
+    limit = None
+    if not self_normalised or math.isfinite(log_reached):
+        limit = target.integral(value, f, over=reached_hits).value(log_reached if self_normalised else 0.0)
+
+    variance = None
+    if limit is not None:
+        if self_normalised:
+            second = target.integral((value - limit) ** 2, f**2, g**-1, over=reached if limit else reached_hits)
+            variance = second.value(2 * log_reached - proposal.log_mass)
+        else:
+            second = target.integral(value**2, f**2, g**-1, over=reached_hits)
+            variance = _less_square(second, -proposal.log_mass, limit)
+        if exact is not None and second.verdict == "infinite":
+            findings.append(verdicts.heavy_weights(second.where))
+        elif exact is not None and variance is None:
+            findings.append(verdicts.unsettled("variance", second))
+
+    weights = target.integral(f**2, g**-1, over=reached)
+    ess_fraction = None if weights.verdict == "undecided" else 0.0
+    if weights.is_finite and math.isfinite(log_reached):
+        ess_fraction = math.exp(min(2 * log_reached - weights.log_absolute - proposal.log_mass, 0.0))
+    shaded = tuple(verdicts.marked(item, target if math.isfinite(target.log_mass) else proposal) for item in findings)
+    return ImportanceAnalysis(exact, variance, limit, ess_fraction, weights.is_finite, whole.log_absolute, shaded)
+
+
+def _less_square(second: Integral, log_divisor: float, mean: float) -> float | None:
+    """The second moment less the square of the mean: exactly 0 for the optimal proposal."""
+    moment = second.value(log_divisor)
+    if not moment:
+        return moment
+    noise = moment * max(4 * second.area.error / second.area.absolute, 1e-12)
+    return moment - mean * mean if moment - mean * mean > noise else 0.0

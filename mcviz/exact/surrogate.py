@@ -1,0 +1,88 @@
+"""Quick stand-ins for M and for the variance, on one fixed grid, for a tuner to call a thousand times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from mcviz.arrays import Floats
+from mcviz.densities.calculus.integral import significant_integers
+from mcviz.densities.calculus.intervals import hull, inside
+from mcviz.densities.calculus.profile import Profile
+from mcviz.densities.calculus.regions import integer_grid
+from mcviz.densities.calculus.search import thinned
+from mcviz.densities.quantiles import tabulate
+
+WORST = 1e300
+
+
+@dataclass(frozen=True, eq=False)
+class Surrogate:
+    """The function that the proposal should resemble: f for an envelope, |h|·f for importance sampling."""
+
+    x: Floats
+    log_height: Floats
+    log_width: Floats
+    support: tuple[float, float]
+    quartiles: tuple[float, float, float]
+
+    def log_bound(self, log_g: Floats) -> float:
+        ratios = self._less(log_g, power=1)
+        top = int(np.argmax(ratios))
+        if ratios[top] >= WORST:
+            return self._penalty(ratios)
+        if 0 < top < ratios.size - 1 and self.is_dense:
+            return _parabola_top(self.x[top - 1 : top + 2], ratios[top - 1 : top + 2])
+        return float(ratios[top])
+
+    def log_second_moment(self, log_g: Floats) -> float:
+        terms = self._less(log_g, power=2) + self.log_width
+        top = float(terms.max())
+        return self._penalty(terms) if top >= WORST else top + float(np.log(np.exp(terms - top).sum()))
+
+    @property
+    def is_dense(self) -> bool:
+        return bool(self.log_width.any())
+
+    def _less(self, log_g: Floats, power: int) -> Floats:
+        # Far out, two equal tails differ by rounding alone, which must not count against the proposal.
+        return np.nan_to_num(power * self.log_height - 1e-14 * np.abs(self.log_height) - log_g, nan=WORST, posinf=WORST)
+
+    @staticmethod
+    def _penalty(values: Floats) -> float:
+        """Graded by how much is not covered, so that a search can find its way out."""
+        return WORST * (1 + float(np.mean(values >= WORST)))
+
+
+def _parabola_top(x: Floats, y: Floats) -> float:
+    with np.errstate(all="ignore"):
+        left, right = np.diff(y) / np.diff(x)
+        curvature = (right - left) / (x[2] - x[0])
+        gain = -((left + curvature * (x[1] - x[0])) ** 2) / (4 * curvature)
+    return float(y[1] + gain) if 0 < gain < 1e-3 else float(y[1])
+
+
+def surrogate(profile: Profile, log_area: float, on_integers: bool) -> Surrogate:
+    lower, upper = hull(profile.pieces)
+    if on_integers:
+        body = significant_integers(profile, depth=40)[0]
+        shares = np.cumsum(np.exp(profile.log_size(body) - log_area))
+        quartiles = body[np.searchsorted(shares[:-1], [0.25, 0.5, 0.75])]
+        x = np.union1d(body[:: 1 + body.size // 4000], integer_grid(lower, upper, profile.marks))
+        log_width = np.zeros_like(x)
+    else:
+        table = tabulate(profile, log_area)
+        quartiles = table.ppf(np.array([0.25, 0.5, 0.75]))
+        levels = special.expit(np.concatenate([np.linspace(-30, 30, 400), np.linspace(-7, 7, 1501)]))
+        breaks = np.array(profile.breaks)
+        inset = np.maximum(1e-12 * np.abs(breaks), 1e-200)
+        far = [end.x(end.rungs(ratio=64.0)) for end in profile.ends]
+        x = thinned(
+            np.concatenate([table.ppf(levels), profile.grid[::2], breaks - inset, breaks + inset, *far]), lower, upper
+        )
+        x = x[~np.isin(x, breaks)]
+        log_width = np.log(np.gradient(x))
+    log_height = profile.log_size(x)
+    keep = inside(profile.pieces, x) & (np.abs(log_height) < 1e100)
+    first, middle, third = quartiles.tolist()
+    return Surrogate(x[keep], log_height[keep], log_width[keep], (lower, upper), (first, middle, third))
