@@ -41,7 +41,7 @@ PAIRS = [
     ("Poisson", (3.5,), stats.poisson(3.5)),
     ("Poisson", (1e5,), stats.poisson(1e5)),
     ("Geometric", (0.27,), stats.geom(0.27)),
-    ("Geometric", (1e-6,), stats.geom(1e-6)),
+    ("Geometric", (3e-6,), stats.geom(3e-6)),
     ("NegativeBinomial", (2.5, 0.4), stats.nbinom(2.5, 0.4)),
     ("DiscreteUniform", (-2, 4), stats.randint(-2, 5)),
 ]

@@ -1,4 +1,4 @@
-"""Writing a float as text."""
+"""Floats and their digits."""
 
 
 def shortest(value: float) -> str:
@@ -6,3 +6,14 @@ def shortest(value: float) -> str:
     digits, _, exponent = repr(float(value) + 0.0).partition("e")
     digits = digits.removesuffix(".0")
     return f"{digits}e{int(exponent)}" if exponent else digits
+
+
+class TypedFloat(float):
+    """A float that keeps the digits it was read from, so that an integer past 2^53 can be recovered."""
+
+    digits: str
+
+    def __new__(cls, value: float, digits: str) -> "TypedFloat":
+        number = super().__new__(cls, value)
+        number.digits = digits
+        return number

@@ -1,0 +1,109 @@
+"""A typed formula: read by a grammar, never executed. docs/formulas.md describes the language."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from mcviz.arrays import Floats
+from mcviz.densities.families import Distribution
+from mcviz.densities.language.evaluation import Evaluator, evaluator
+from mcviz.densities.language.greek import parameter_name
+from mcviz.densities.language.latex import to_latex
+from mcviz.densities.language.mixtures import Mixture, distribution_of, mixture_of
+from mcviz.densities.language.names import Scope
+from mcviz.densities.language.plain import to_plain
+from mcviz.densities.language.python_code import to_numpy
+from mcviz.densities.language.reader import read_tree
+from mcviz.densities.tree import Node, Number, variables_in, walk
+from mcviz.errors import InputError
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A function of x, and perhaps y. Results are new arrays of the arguments' shape, and nothing ever warns."""
+
+    text: str
+    tree: Node
+
+    @classmethod
+    def from_tree(cls, tree: Node) -> "Formula":
+        return cls(to_plain(tree), tree)
+
+    def __call__(self, x: ArrayLike, y: ArrayLike | None = None) -> Floats:
+        """The value; NaN where the formula is undefined."""
+        return self._evaluator.value(x, y)
+
+    def signed_log(self, x: ArrayLike, y: ArrayLike | None = None) -> tuple[Floats, Floats]:
+        """The sign and log|value|: (0, -inf) where the value is 0, and two NaNs where it is undefined."""
+        return self._evaluator.signed_log(x, y)
+
+    def log(self, x: ArrayLike, y: ArrayLike | None = None) -> Floats:
+        """The log of the value: -inf where it is 0, NaN where it is negative or undefined."""
+        return self._evaluator.log(x, y)
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        """The variables that it uses, in alphabetical order."""
+        return tuple(sorted(variables_in(self.tree)))
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The declared parameters that it uses."""
+        numbers = (node for node in walk(self.tree) if isinstance(node, Number))
+        return {number.name: number.value for number in numbers if number.name and number.name not in ("pi", "e")}
+
+    @cached_property
+    def latex(self) -> str:
+        return to_latex(self.tree)
+
+    @cached_property
+    def plain(self) -> str:
+        """Canonical text, which reads back as the same tree given the same parameters."""
+        return to_plain(self.tree)
+
+    @cached_property
+    def numpy(self) -> str:
+        """A Python expression in the float arrays x and y, using `np`, `stats` and `special`."""
+        return to_numpy(self.tree)
+
+    @cached_property
+    def distribution(self) -> Distribution | None:
+        """The named distribution of x, if that is the whole formula."""
+        return distribution_of(self.tree)
+
+    @cached_property
+    def mixture(self) -> Mixture | None:
+        """(weight, distribution) pairs, if the formula is a positive combination of named distributions of x.
+
+        The weights are as typed, and need not add up to 1.
+        """
+        return mixture_of(self.tree)
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return evaluator(self.tree)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The compiled functions that an instance caches cannot be pickled.
+        return Formula, (self.text, self.tree)
+
+
+def parse(text: str, variables: Sequence[str] = ("x",), parameters: Mapping[str, float] | None = None) -> Formula:
+    """Read a formula, or raise an `InputError` that points at the fault."""
+    declared = {}
+    for typed, value in (parameters or {}).items():
+        if (name := parameter_name(typed)) is None:
+            raise InputError(f"{typed} cannot be a parameter. Use one letter other than x, y and e, or a Greek one.")
+        if math.isnan(value):
+            raise InputError(f"The parameter {typed} is not a number. Give it a value.")
+        declared[name] = float(value)
+    return _parse(text, tuple(variables), tuple(sorted(declared.items())))
+
+
+@lru_cache(maxsize=512)
+def _parse(text: str, variables: tuple[str, ...], parameters: tuple[tuple[str, float], ...]) -> Formula:
+    return Formula(text, read_tree(text, Scope(variables, dict(parameters))))

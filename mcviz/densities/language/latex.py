@@ -1,0 +1,141 @@
+"""A tree as LaTeX for KaTeX. Nothing that was typed is copied into it."""
+
+import math
+
+from mcviz.densities.families import FAMILIES
+from mcviz.densities.language import greek
+from mcviz.densities.language.digits import shortest
+from mcviz.densities.language.plain import Binding, binding, shows_argument
+from mcviz.densities.tree import (
+    Call,
+    Comparison,
+    Law,
+    Negative,
+    Node,
+    Number,
+    Piecewise,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Variable,
+    is_condition,
+    variables_in,
+)
+
+_RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}
+_NAMES = {
+    **{name: f"\\{name}" for name in ("exp", "log", "sin", "cos", "tan", "sec", "csc", "cot", "sinh", "cosh", "tanh")},
+    **{f"a{name}": rf"\operatorname{{arc{name}}}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{"min": r"\min", "max": r"\max", "log2": r"\log_{2}", "log10": r"\log_{10}"},
+    **{"gamma": r"\Gamma", "lgamma": r"\log\Gamma", "Phi": r"\Phi"},
+}
+_FENCES = {
+    "abs": (r"\left|", r"\right|"),
+    "floor": (r"\left\lfloor ", r"\right\rfloor "),
+    "ceil": (r"\left\lceil ", r"\right\rceil "),
+    "sqrt": (r"\sqrt{", "}"),
+    "cbrt": (r"\sqrt[3]{", "}"),
+}
+
+
+def to_latex(node: Node) -> str:
+    return _Writer(shows_every_argument="y" in variables_in(node)).write(node)
+
+
+def _bracket(text: str) -> str:
+    return rf"\left({text}\right)"
+
+
+def _number(number: Number) -> str:
+    if number.name and (number.name == "pi" or number.name in greek.SYMBOLS):
+        return f"\\{number.name} "
+    if number.name and len(number.name) == 1 and number.name.isalpha():
+        return number.name
+    if math.isinf(number.value):
+        return r"\infty " if number.value > 0 else r"-\infty "
+    digits, _, exponent = shortest(number.value).partition("e")
+    if not exponent:
+        return digits
+    return f"10^{{{exponent}}}" if digits == "1" else rf"{digits} \times 10^{{{exponent}}}"
+
+
+def _binding(node: Node) -> Binding:
+    if is_condition(node) or isinstance(node, Piecewise | Quotient):
+        return Binding.POWER
+    if isinstance(node, Number) and node.value > 0 and "^" in _number(node):
+        return Binding.POWER
+    return binding(node)
+
+
+class _Writer:
+    def __init__(self, shows_every_argument: bool):
+        self.shows_every_argument = shows_every_argument
+
+    def write(self, node: Node, least: Binding = Binding.CHOICE) -> str:
+        if is_condition(node):
+            text = rf"\mathbf{{1}}\left\{{{self._condition(node)}\right\}}"
+            return _bracket(text) if least == Binding.ATOM else text
+        match node:
+            case Number():
+                text = _number(node)
+            case Variable(name):
+                text = name
+            case Negative(operand):
+                text = "-" + self.write(operand, Binding.PRODUCT)
+            case Sum((first, *rest)):
+                text = self.write(first, Binding.SIGN)
+                for term in rest:
+                    mark, size = (" - ", term.operand) if isinstance(term, Negative) else (" + ", term)
+                    text += mark + self.write(size, Binding.PRODUCT)
+            case Product((first, *rest)):
+                text = self.write(first, Binding.PRODUCT)
+                for previous, factor in zip(node.factors, rest, strict=False):
+                    written = self.write(factor, Binding.PRODUCT)
+                    # Side by side, these would look like one number, a mixed fraction or an argument.
+                    needs_dot = written[0].isdigit() or written.startswith(r"\frac") or isinstance(previous, Law)
+                    text += (r" \cdot " if needs_dot else r"\,") + written
+            case Quotient(numerator, denominator):
+                text = rf"\frac{{{self.write(numerator)}}}{{{self.write(denominator)}}}"
+            case Power(base, exponent):
+                text = f"{self.write(base, Binding.ATOM)}^{{{self.write(exponent)}}}"
+            case Call():
+                text = self._call(node)
+            case Piecewise(cases, otherwise):
+                rows = [rf"{self.write(value)} & \text{{if }} {self._condition(test)}" for test, value in cases]
+                rows.append(rf"{self.write(otherwise)} & \text{{otherwise}}")
+                text = r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+                return _bracket(text) if least > Binding.CHOICE else text
+            case Law(family, parameters, argument):
+                pairs = zip(FAMILIES[family].names, parameters, strict=True)
+                text = r",\ ".join([rf"\text{{{name}}}={self.write(value)}" for name, value in pairs])
+                if self.shows_every_argument or shows_argument(node):
+                    text = rf"{self.write(argument)};\ {text}"
+                text = rf"\operatorname{{{family}}}{_bracket(text)}"
+        return _bracket(text) if _binding(node) < least else text
+
+    def _call(self, call: Call) -> str:
+        if call.function == "factorial":
+            (operand,) = call.arguments
+            text = self.write(operand)
+            return (
+                text if isinstance(operand, Number | Variable) and _binding(operand) == Binding.ATOM else _bracket(text)
+            ) + "!"
+        arguments = [self.write(argument) for argument in call.arguments]
+        if call.function in _FENCES:
+            return arguments[0].join(_FENCES[call.function])
+        if call.function == "choose":
+            return rf"\binom{{{arguments[0]}}}{{{arguments[1]}}}"
+        return _NAMES.get(call.function, rf"\operatorname{{{call.function}}}") + _bracket(", ".join(arguments))
+
+    def _condition(self, node: Node, is_part: bool = False) -> str:
+        match node:
+            case Comparison((first, *rest), relations):
+                links = [f" {_RELATIONS[mark]} {self.write(side)}" for mark, side in zip(relations, rest, strict=True)]
+                return self.write(first) + "".join(links)
+            case Call("not", (operand,)):
+                return r"\text{not }" + _bracket(self._condition(operand))
+            case Call("and" | "or" as word, operands):
+                text = rf" \text{{ {word} }} ".join([self._condition(operand, is_part=True) for operand in operands])
+                return _bracket(text) if is_part else text
+        return rf"{self.write(node)} \ne 0"

@@ -1,0 +1,85 @@
+"""A part of a formula while it is being built: its meaning, and how it was written."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from mcviz.densities.language.source import Source
+from mcviz.densities.tree import Node, is_condition, variables_in
+from mcviz.errors import InputError
+
+Form = Literal[
+    "number",
+    "symbol",
+    "group",
+    "bars",
+    "call",
+    "law",
+    "bare call",
+    "power",
+    "run",
+    "sign",
+    "case",
+    "last case",
+    "other",
+]
+
+
+@dataclass(frozen=True)
+class Piece:
+    """`meaning` is an error where the piece has none on its own, such as (0, 1), which only a call can use.
+
+    `parts` are a group's entries, a run's factors, a power's base and exponent, or a bare call's argument.
+    `at` applies a bare call, a distribution or an interval's indicator to another argument.
+    `mark` is a group's brackets or a call's name. `keyword` and `separator` describe an entry of a list.
+    """
+
+    meaning: Node | InputError
+    start: int
+    end: int
+    form: Form = "other"
+    parts: tuple["Piece", ...] = ()
+    at: Callable[[Node], Node] | None = None
+    mark: str = ""
+    keyword: str = ""
+    separator: str = ""
+
+    @property
+    def node(self) -> Node:
+        if isinstance(self.meaning, InputError):
+            raise self.meaning
+        return self.meaning
+
+    @property
+    def varies(self) -> bool:
+        return bool(variables_in(self.node))
+
+    @property
+    def first(self) -> "Piece":
+        """The base of a power, or else the piece itself."""
+        return self.parts[0] if self.form == "power" else self
+
+    @property
+    def last(self) -> "Piece":
+        """The innermost piece that ends where this one does."""
+        piece = self
+        while piece.form in ("power", "sign", "run", "bare call"):
+            piece = piece.parts[-1]
+        return piece
+
+
+def condition_of(source: Source, piece: Piece) -> Node:
+    if not is_condition(piece.node):
+        message = f"A condition such as x > 0 is needed here, and {source.excerpt(piece.start, piece.end)} is not one."
+        raise source.error(message, piece.start)
+    return piece.node
+
+
+def decimal_comma(source: Source, start: int, end: int) -> InputError | None:
+    """The error for a comma between digits, to prefer wherever a list has the wrong length."""
+    if not (found := re.compile(r"([0-9]+),([0-9]+)").search(source.text, start, end)):
+        return None
+    whole, rest = found[1][-20:], found[2][:20]
+    grouping = f" Thousands take no comma: {whole}{rest}." if len(rest) == 3 and whole != "0" else ""
+    return source.error(f"Decimals take a point, not a comma: write {whole}.{rest}.{grouping}", found.end(1))

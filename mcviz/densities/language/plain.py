@@ -1,0 +1,114 @@
+"""A tree as canonical text, which reads back as the same tree."""
+
+from enum import IntEnum
+
+from mcviz.densities.language.digits import shortest
+from mcviz.densities.tree import (
+    Call,
+    Comparison,
+    Law,
+    Negative,
+    Node,
+    Number,
+    Piecewise,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Variable,
+    variables_in,
+)
+
+
+class Binding(IntEnum):
+    """How tightly a node holds together when written on one line."""
+
+    CHOICE = 0
+    OR = 1
+    AND = 2
+    NOT = 3
+    COMPARISON = 4
+    SUM = 5
+    SIGN = 6
+    PRODUCT = 7
+    POWER = 8
+    ATOM = 9
+
+
+_BINDINGS = {
+    **{Piecewise: Binding.CHOICE, Comparison: Binding.COMPARISON, Sum: Binding.SUM, Negative: Binding.SIGN},
+    **{Product: Binding.PRODUCT, Quotient: Binding.PRODUCT, Power: Binding.POWER},
+}
+# Spellings that no declared parameter can clash with.
+_NAMES = {"gamma": "Γ"} | {f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
+
+
+def binding(node: Node) -> Binding:
+    if isinstance(node, Call) and node.function in ("or", "and", "not"):
+        return Binding[node.function.upper()]
+    if isinstance(node, Number) and node.name is None and node.value < 0:
+        return Binding.SIGN
+    return _BINDINGS.get(type(node), Binding.ATOM)
+
+
+def to_plain(node: Node) -> str:
+    text = _write(node)
+    # On its own, B(10, 0.3) is refused as a likely binomial.
+    return "special.beta" + text[1:] if isinstance(node, Call) and node.function == "B" else text
+
+
+def _write(node: Node, least: Binding = Binding.CHOICE) -> str:
+    """The node, in brackets if it binds more loosely than `least`."""
+    match node:
+        case Number(value, name):
+            text = name or shortest(value)
+        case Variable(name):
+            text = name
+        case Negative(operand):
+            text = "-" + _write(operand, Binding.PRODUCT)
+        case Sum((first, *rest)):
+            text = _write(first, Binding.SIGN)
+            for term in rest:
+                mark, size = (" - ", term.operand) if isinstance(term, Negative) else (" + ", term)
+                text += mark + _write(size, Binding.PRODUCT)
+        case Product((first, *rest)):
+            text = _write(first, Binding.PRODUCT if isinstance(first, Quotient) else Binding.POWER)
+            text += "".join(["*" + _write(factor, Binding.POWER) for factor in rest])
+        case Quotient(numerator, denominator):
+            if isinstance(denominator, Law) and denominator.family == "Beta":
+                divisor = _law(denominator, with_argument=True)  # or it could be taken for the beta function
+            else:
+                divisor = _write(denominator, Binding.POWER)
+            text = _write(numerator, Binding.PRODUCT)
+            # x^1/2 is refused as a likely x^(1/2).
+            text += f" / {divisor}" if text.endswith("^1") else f"/{divisor}"
+        case Power(base, exponent):
+            text = f"{_write(base, Binding.ATOM)}^{_write(exponent, Binding.ATOM)}"
+        case Call("not", (operand,)):
+            text = "not " + _write(operand, Binding.NOT)
+        case Call("and" | "or" as word, operands):
+            text = f" {word} ".join([_write(operand, Binding(binding(node) + 1)) for operand in operands])
+        case Call(function, arguments):
+            text = f"{_NAMES.get(function, function)}({', '.join(map(_write, arguments))})"
+        case Comparison((first, *rest), relations):
+            links = [f" {relation} {_write(side, Binding.SUM)}" for relation, side in zip(relations, rest, strict=True)]
+            text = _write(first, Binding.SUM) + "".join(links)
+        case Piecewise(cases, otherwise):
+            text = "".join(
+                [f"{_write(value, Binding.OR)} if {_write(test, Binding.OR)} else " for test, value in cases]
+            )
+            text += _write(otherwise)
+        case Law():
+            text = _law(node, shows_argument(node))
+    return f"({text})" if binding(node) < least else text
+
+
+def shows_argument(law: Law) -> bool:
+    return law.argument != Variable("x") or any("x" in variables_in(parameter) for parameter in law.parameters)
+
+
+def _law(law: Law, with_argument: bool) -> str:
+    parameters = ", ".join(map(_write, law.parameters))
+    if not with_argument:
+        return f"{law.family}({parameters})"
+    return f"{law.family}({_write(law.argument)}; {parameters})"

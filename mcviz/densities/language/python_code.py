@@ -1,0 +1,161 @@
+"""A tree as a Python expression in x and y, using `np`, `stats` and `special`. It is shown, never run."""
+
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+from mcviz.densities.families import FAMILIES
+from mcviz.densities.language.digits import shortest
+from mcviz.densities.language.evaluation import constant_value
+from mcviz.densities.language.functions import FUNCTIONS, RECIPROCALS
+from mcviz.densities.language.gates import with_gates
+from mcviz.densities.language.plain import Binding
+from mcviz.densities.tree import (
+    Call,
+    Comparison,
+    Law,
+    Negative,
+    Node,
+    Number,
+    Piecewise,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Variable,
+    is_condition,
+    variables_in,
+)
+
+
+@dataclass(frozen=True)
+class _Code:
+    """Source text. Its arithmetic lets a family state SciPy's arguments once, for numbers and for code."""
+
+    text: str
+    binding: Binding = Binding.ATOM
+
+    def at_least(self, least: Binding) -> str:
+        return f"({self.text})" if self.binding < least else self.text
+
+    def __add__(self, other: Any) -> "_Code":
+        return _Code(f"{self.at_least(Binding.SUM)} + {_code(other).at_least(Binding.PRODUCT)}", Binding.SUM)
+
+    def __sub__(self, other: Any) -> "_Code":
+        return _Code(f"{self.at_least(Binding.SUM)} - {_code(other).at_least(Binding.PRODUCT)}", Binding.SUM)
+
+    def __mul__(self, other: Any) -> "_Code":
+        return self._scaled("*", _code(other))
+
+    def __truediv__(self, other: Any) -> "_Code":
+        return self._scaled("/", _code(other))
+
+    def __rsub__(self, other: Any) -> "_Code":
+        return _code(other) - self
+
+    def __rtruediv__(self, other: Any) -> "_Code":
+        return _code(other) / self
+
+    def _scaled(self, mark: str, other: "_Code") -> "_Code":
+        return _Code(f"{self.at_least(Binding.PRODUCT)} {mark} {other.at_least(Binding.POWER)}", Binding.PRODUCT)
+
+    def exp(self) -> "_Code":
+        """What `np.exp` calls on an object."""
+        return _Code(f"np.exp({self.text})")
+
+
+def _code(value: Any) -> _Code:
+    if isinstance(value, _Code):
+        return value
+    text = shortest(value).replace("inf", "np.inf").replace("nan", "np.nan")
+    return _Code(text, Binding.SIGN if value < 0 else Binding.ATOM)
+
+
+def to_numpy(node: Node) -> str:
+    text = _write(with_gates(node)).text
+    return text if variables_in(node) else f"np.full(np.shape(x), {text}, dtype=float)"
+
+
+def _write(node: Node) -> _Code:
+    # Where NumPy gives inf or NaN, Python's own numbers would raise, turn complex or grow without end.
+    if isinstance(node, Power | Quotient | Product) and not variables_in(node):
+        value = constant_value(node)
+        if not 1e-300 < abs(value) < 2.0**53:
+            return _code(value)
+    if is_condition(node):
+        return _Code(f"np.where({_condition(node).text}, 1.0, 0.0)")
+    match node:
+        case Number(value, name):
+            return _Code(f"np.{name}") if name in ("pi", "e") else _code(value)
+        case Variable(name):
+            return _Code(name)
+        case Negative(operand):
+            return _Code("-" + _write(operand).at_least(Binding.PRODUCT), Binding.SIGN)
+        case Sum((first, *rest)):
+            total = _write(first)
+            for term in rest:
+                total = total - _write(term.operand) if isinstance(term, Negative) else total + _write(term)
+            return total
+        case Product((first, *rest)):
+            return reduce(_Code.__mul__, [_write(factor) for factor in rest], _write(first))
+        case Quotient(numerator, denominator):
+            return _write(numerator) / _write(denominator)
+        case Power(Number(_, "e"), exponent):
+            return _write(exponent).exp()
+        case Power(base, exponent):
+            text = f"{_write(base).at_least(Binding.ATOM)}**{_write(exponent).at_least(Binding.ATOM)}"
+            return _Code(text, Binding.POWER)
+        case Call(function, arguments):
+            return _call(function, [_write(argument) for argument in arguments])
+        case Piecewise(cases, otherwise):
+            tests, values = [_condition(test).text for test, _ in cases], [_write(value).text for _, value in cases]
+            last = _write(otherwise).text
+            last += ".0" if last.removeprefix("-").isdigit() else ""  # so that the result is never an integer array
+            if len(cases) == 1:
+                return _Code(f"np.where({tests[0]}, {values[0]}, {last})")
+            return _Code(f"np.select([{', '.join(tests)}], [{', '.join(values)}], {last})")
+        case Law():
+            return _law(node)
+    raise AssertionError(node)
+
+
+def _call(name: str, arguments: list[_Code]) -> _Code:
+    code = FUNCTIONS[name].code
+    if name == "factorial":
+        arguments = [arguments[0] + 1]
+    if name in ("min", "max"):
+        text = arguments[0].text
+        for argument in arguments[1:]:
+            text = f"{code}({text}, {argument.text})"
+        return _Code(text)
+    text = f"{code}({', '.join(argument.text for argument in arguments)})"
+    return _Code(text, Binding.PRODUCT if name in RECIPROCALS else Binding.ATOM)
+
+
+def _law(law: Law) -> _Code:
+    family = FAMILIES[law.family]
+    values = [
+        _write(parameter) if variables_in(parameter) else constant_value(parameter) for parameter in law.parameters
+    ]
+    listed = ", ".join(f"{name}={_code(value).text}" for name, value in family.scipy_arguments(*values).items())
+    method = "pmf" if family.is_discrete else "pdf"
+    return _Code(f"stats.{family.scipy_name}.{method}({_write(law.argument).text}, {listed})")
+
+
+def _condition(node: Node) -> _Code:
+    match node:
+        case Comparison(operands, relations):
+            sides = [_write(operand) for operand in operands]
+            is_simple = all(isinstance(operand, Number | Variable | Negative) for operand in operands)
+            links = [
+                # An undefined side makes every link false, but NaN != 1 is true.
+                f"np.abs({(a - b).text}) > 0" if mark == "!=" and not is_simple else f"{a.text} {mark} {b.text}"
+                for mark, a, b in zip(relations, sides, sides[1:], strict=False)
+            ]
+            return _Code(links[0] if len(links) == 1 else " & ".join(f"({link})" for link in links), Binding.COMPARISON)
+        case Call("not", (operand,)):
+            return _Code(f"np.logical_not({_condition(operand).text})")
+        case Call("and" | "or" as word, operands):
+            parts = [_condition(operand).at_least(Binding.ATOM) for operand in operands]
+            return _Code((" & " if word == "and" else " | ").join(parts), Binding.COMPARISON)
+    return _Code(f"np.abs({_write(node).text}) > 0", Binding.COMPARISON)

@@ -1,0 +1,88 @@
+"""Text becomes a tree: normalise, scan, punctuate, parse, build."""
+
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, Token
+from lark.exceptions import UnexpectedToken, VisitError
+from lark.lexer import Lexer
+
+from mcviz.densities.language.builder import Builder
+from mcviz.densities.language.mixtures import mixture_of
+from mcviz.densities.language.names import Scope
+from mcviz.densities.language.punctuation import punctuate
+from mcviz.densities.language.scanner import Lexeme, scan
+from mcviz.densities.language.source import Source, normalise
+from mcviz.densities.language.vocabulary import FUNCTION_NAMES, LAW_NAMES, key_of
+from mcviz.densities.tree import Node
+from mcviz.errors import InputError
+
+
+class _Scanned(Lexer):
+    """Hands lark the lexemes that are already made."""
+
+    def __init__(self, _configuration: Any):
+        pass
+
+    def lex(self, lexemes: list[Lexeme]) -> Iterator[Token]:  # type: ignore[override]
+        return (Token(item.kind, item.text, start_pos=item.start, end_pos=item.end) for item in lexemes)
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8"), parser="lalr", lexer=_Scanned)
+
+
+def read_tree(text: str, scope: Scope, keep_digits: bool = False) -> Node:
+    source = normalise(text)
+    lexemes = punctuate(source, scan(source, scope))
+    if not lexemes:
+        wanted = "a formula, such as exp(-x^2/2) or Normal(0, 1)" if scope.variables else "a number"
+        raise source.error(f"Type {wanted}.", len(source.text))
+    builder = Builder(source, scope, keep_digits)
+    try:
+        whole = builder.transform(_parser().parse(lexemes))  # type: ignore[arg-type]
+    except UnexpectedToken as error:
+        raise _syntax_error(source, lexemes, error.token) from None
+    except VisitError as error:
+        raise error.orig_exc from None
+    if builder.doubts and mixture_of(whole.node) is None:
+        raise builder.doubts[0]
+    first = whole.parts[0]
+    if scope.variables and first.form == "call" and first.mark in ("B", "b") and not whole.varies:
+        message = "B alone is the beta function, a constant. For a distribution write Binomial(n, p) or Beta(a, b)."
+        raise source.error(message, first.start)
+    return whole.node
+
+
+def _syntax_error(source: Source, lexemes: list[Lexeme], token: Token) -> InputError:
+    at_end = token.type == "$END"
+    earlier = lexemes if at_end else [lexeme for lexeme in lexemes if lexeme.start < (token.start_pos or 0)]
+    position = len(source.text) if at_end else token.start_pos or 0
+    previous = earlier[-1] if earlier else None
+    if previous and previous.kind == "FUNCTION":
+        key = key_of(previous.text)
+        if key in LAW_NAMES and (key not in FUNCTION_NAMES or previous.text == "Gamma"):
+            inside = ", ".join(("x",) * LAW_NAMES[key].point_first + LAW_NAMES[key].positions)
+            return source.error(f"Give {previous.text} its parameters: {previous.text}({inside}).", previous.start)
+        return source.error(f"Put the argument of {previous.text} in brackets: {previous.text}(…).", position)
+    if (
+        len(earlier) > 2
+        and earlier[-3].kind == "FUNCTION"
+        and key_of(earlier[-3].text) == "exp"
+        and earlier[-2].kind == "POWER"
+    ):
+        return source.error("Write exp(x) or e^x, without both exp and ^.", earlier[-3].start)
+    if token.type == "UNDER":
+        return source.error("A name cannot have a subscript. Use x, y and parameters of one letter.", position)
+    if token.type in ("ELSE", "OTHERWISE", "THEN", "IF", "LEADING_IF"):
+        return source.error(f"'{token}' is out of place. A choice is written: x if x > 0 else 0.", position)
+    if previous is None:
+        return source.error(f"A formula cannot start with {token}. Put a value before it, or remove it.", position)
+    if previous.kind in ("NUMBER", "SYMBOL", "CLOSE", "BAR_CLOSE", "BANG"):
+        if at_end:
+            return source.error("The formula stops too soon. Complete its last part.", position)
+        return source.error(f"{token} cannot follow {previous.text} here. Remove it, or add brackets.", position)
+    return source.error(f"Something is missing after {previous.text}. Add it, or remove the {previous.text}.", position)

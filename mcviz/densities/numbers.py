@@ -1,0 +1,145 @@
+"""Numbers and lists of parameters, typed in the formula language."""
+
+import math
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+
+from mcviz.densities.language.digits import TypedFloat, shortest
+from mcviz.densities.language.evaluation import constant_value
+from mcviz.densities.language.greek import parameter_name
+from mcviz.densities.language.names import Scope
+from mcviz.densities.language.reader import read_tree
+from mcviz.densities.language.source import MAX_LENGTH
+from mcviz.densities.tree import Call, Negative, Node, Number, Power, Product, Quotient, Sum, walk
+from mcviz.errors import InputError
+
+MAX_BITS = 1024
+
+_NO_LETTERS = Scope((), {})
+_INTEGER = re.compile(r"[-+]?[0-9]{1,300}")
+_DECIMAL = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,30})?(e[-+]?[0-9]{1,2})?")
+_ASSIGNMENT = re.compile(r"(?<![^\s,;])([^\s,;=]+)\s*=")
+
+
+def read_number(text: str) -> float:
+    """A number such as 2pi, 1e-3 or -inf. It is never NaN, and infinite only if inf was typed."""
+    if _DECIMAL.fullmatch(text.strip()):
+        return float(text)
+    tree = read_tree(text, _NO_LETTERS)
+    value = constant_value(tree)
+    if math.isnan(value):
+        raise InputError("This has no value, like 0/0 or sqrt(-1). Type a real number.", text=text, position=0)
+    if math.isinf(value) and Number(math.inf) not in walk(tree):
+        raise InputError("This is too large, or divides by 0. For infinity, type inf.", text=text, position=0)
+    return value
+
+
+def read_integer(text: str) -> int:
+    """A whole number, computed exactly: 2^31-1, 13^13, 1e5, 0xFF."""
+    if _INTEGER.fullmatch(text.strip()):
+        return int(text)
+    tree = read_tree(text, _NO_LETTERS, keep_digits=True)
+    try:
+        value = _exact(tree)
+    except OverflowError:
+        message = "This number is far too large. Type a smaller one."
+    except ZeroDivisionError:
+        message = "This divides by 0. Type a whole number."
+    except ValueError:
+        message = "A whole number is needed. Build it from digits and + - * / ^, as in 2^31-1."
+    else:
+        if value.denominator == 1:
+            return value.numerator
+        message = f"A whole number is needed, and this lies between {math.floor(value)} and {math.ceil(value)}."
+    raise InputError(message, text=text, position=0)
+
+
+def _exact(node: Node) -> Fraction:
+    """Raises ValueError for what fractions cannot hold, and OverflowError before any long calculation."""
+    match node:
+        case Number(TypedFloat() as number):
+            is_hexadecimal = number.digits[:2].lower() == "0x"
+            value = Fraction(int(number.digits, 16) if is_hexadecimal else number.digits if number else 0)
+        case Negative(operand):
+            value = -_exact(operand)
+        case Sum(terms):
+            value = sum(map(_exact, terms), Fraction(0))
+        case Product(factors):
+            value = math.prod(map(_exact, factors), start=Fraction(1))
+        case Quotient(numerator, denominator):
+            value = _exact(numerator) / _exact(denominator)
+        case Power(base, exponent):
+            value = _power(_exact(base), _exact(exponent))
+        case Call(function, arguments):
+            value = _call(function, [_exact(argument) for argument in arguments])
+        case _:
+            raise ValueError(node)
+    if _bits(value) > MAX_BITS:
+        raise OverflowError
+    return value
+
+
+def _bits(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def _power(base: Fraction, exponent: Fraction) -> Fraction:
+    if exponent.denominator != 1:
+        raise ValueError(exponent)
+    if (_bits(base) - 1) * abs(exponent) > MAX_BITS:
+        raise OverflowError
+    return base**exponent.numerator
+
+
+def _call(function: str, arguments: list[Fraction]) -> Fraction:
+    match function, arguments:
+        case "floor", [value]:
+            return Fraction(math.floor(value))
+        case "ceil", [value]:
+            return Fraction(math.ceil(value))
+        case "round", [value]:
+            return Fraction(round(value))
+        case "abs", [value]:
+            return abs(value)
+        case "mod", [value, modulus]:
+            return value % modulus
+        case "min" | "max", _:
+            return min(arguments) if function == "min" else max(arguments)
+        case "sqrt", [value] if value.denominator == 1 and math.isqrt(value.numerator) ** 2 == value:
+            return Fraction(math.isqrt(value.numerator))
+        case "factorial", [value] if value.denominator == 1:
+            if value > MAX_BITS:
+                raise OverflowError
+            return Fraction(math.factorial(value.numerator))
+    raise ValueError(function)
+
+
+def read_parameters(text: str) -> dict[str, float]:
+    """Finite values from "a=2, b=0.5". A Greek letter is listed under its name: λ=2 gives {"lambda": 2.0}."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"This is longer than {MAX_LENGTH:,} characters. Shorten it.", text=text, position=MAX_LENGTH)
+    assignments = list(_ASSIGNMENT.finditer(text))
+    ends = [assignment.start() for assignment in assignments] + [len(text)]
+    if text[: ends[0]].strip(" \t\r\n,;"):
+        raise InputError("Give each parameter a name and a value, as in a=2, b=0.5.", text=text, position=0)
+    values: dict[str, float] = {}
+    for assignment, end in zip(assignments, ends[1:], strict=True):
+        typed, name = assignment[1][:30], parameter_name(assignment[1])
+        if name is None:
+            message = f"{typed} cannot be a parameter. Use one letter other than x, y and e, or a Greek one such as mu."
+            raise InputError(message, text=text, position=assignment.start())
+        if name in values:
+            raise InputError(f"{typed} is given twice. Remove one.", text=text, position=assignment.start())
+        try:
+            values[name] = read_number(text[assignment.end() : end].rstrip(" \t\r\n,;"))
+        except InputError as error:
+            position = assignment.end() + (error.position or 0)
+            raise InputError(f"{typed}: {error.message}", text=text, position=position) from None
+        if math.isinf(values[name]):
+            raise InputError(f"{typed} must be finite. Give it a number.", text=text, position=assignment.end())
+    return values
+
+
+def write_parameters(parameters: Mapping[str, float]) -> str:
+    return ", ".join(f"{name}={shortest(value)}" for name, value in parameters.items())
