@@ -11,13 +11,14 @@ from mcviz.arrays import Floats
 from mcviz.densities.calculus.factors import Factor
 from mcviz.densities.calculus.integral import Integral, integral, significant_integers
 from mcviz.densities.calculus.intervals import Pieces, as_integers, describe, difference, hull, number
+from mcviz.densities.calculus.landmarks import is_discrete_law
 from mcviz.densities.calculus.profile import Profile
 from mcviz.densities.calculus.regions import regions
-from mcviz.densities.families import FAMILIES, Distribution
+from mcviz.densities.families import Distribution
 from mcviz.densities.formula import Formula, parse
 from mcviz.densities.moving import moved_distribution, moved_tree, tidy
 from mcviz.densities.quantiles import QuantileTable, tabulate
-from mcviz.densities.tree import Law, Negative, Node, Piecewise, Power, Product, Quotient, Sum, children, variables_in
+from mcviz.densities.tree import Negative, Node, Piecewise, Power, Product, Quotient, Sum, children
 from mcviz.densities.views import LEVELS, curve_points, plot_range
 from mcviz.errors import InputError
 from mcviz.findings import Interval
@@ -60,6 +61,15 @@ class Density:
     def shown(self, pieces: Pieces) -> Pieces:
         """Pieces as users know them."""
         return as_integers(pieces) if self.is_discrete else pieces
+
+    def left_out(self, needed: Pieces, proposal: "Density") -> Pieces:
+        """The parts of `needed`, which lies in this density's pieces, that the proposal never draws from."""
+        # A piece may hide gaps of its own, past the last listed edge of a condition such as sin(x) > 0.
+        return tuple(
+            (lo, hi)
+            for lo, hi in difference(needed, proposal.pieces)
+            if self.is_discrete or math.isinf(hi - lo) or np.any(self.log_f(np.linspace(lo, hi, 19)[1:-1]) > -np.inf)
+        )
 
     def log_f(self, x: ArrayLike) -> Floats:
         points = np.asarray(x, dtype=float)
@@ -254,8 +264,6 @@ def _as_bound(x: float) -> str:
 def _is_discrete(node: Node) -> bool:
     """Whether the formula lives on the integers, because a discrete law of x multiplies all of it."""
     match node:
-        case Law(family, _, argument):
-            return FAMILIES[family].is_discrete and bool(variables_in(argument))
         case Product() | Negative():
             return any(map(_is_discrete, children(node)))
         case Quotient(inner, _) | Power(inner, _):
@@ -267,4 +275,4 @@ def _is_discrete(node: Node) -> bool:
             if len(kinds) > 1:
                 raise InputError("A discrete distribution cannot be mixed with a continuous one. Use one kind only.")
             return kinds.pop()
-    return False
+    return is_discrete_law(node)

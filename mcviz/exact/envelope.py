@@ -62,7 +62,7 @@ def _ratio(target: Density, proposal: Density) -> Survey:
 def envelope(target: Density, proposal: Density) -> Envelope:
     ratio = _ratio(target, proposal)
     findings = []
-    if missed := difference(target.pieces, proposal.pieces):
+    if missed := target.left_out(target.pieces, proposal):
         findings.append(
             verdicts.not_covered(target.shown(missed), "that part of the target is missing from the result")
         )

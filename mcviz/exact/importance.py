@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from mcviz.densities.calculus.integral import Integral
-from mcviz.densities.calculus.intervals import difference, intersection
+from mcviz.densities.calculus.intervals import intersection
 from mcviz.densities.density import Density, as_target
 from mcviz.densities.formula import Formula
 from mcviz.exact import verdicts
@@ -42,7 +42,7 @@ def analyse_importance(target: Density, proposal: Density, h: Formula, self_norm
     reached_hits = intersection(hits, proposal.pieces)
     findings = []
 
-    if missed := difference(target.pieces if self_normalised else hits, proposal.pieces):
+    if missed := target.left_out(target.pieces if self_normalised else hits, proposal):
         findings.append(verdicts.not_covered(target.shown(missed), "the estimate leaves that part of the target out"))
 
     whole = target.integral(value, f, over=hits)

@@ -46,7 +46,7 @@ class Surrogate:
 
     def _less(self, log_g: Floats, power: int) -> Floats:
         # Far out, two equal tails differ by rounding alone, which must not count against the proposal.
-        return np.nan_to_num(power * self.log_height - 1e-14 * np.abs(self.log_height) - log_g, nan=WORST, posinf=WORST)
+        return np.nan_to_num(power * self.log_height - 1e-12 * np.abs(self.log_height) - log_g, nan=WORST, posinf=WORST)
 
     @staticmethod
     def _penalty(values: Floats) -> float:

@@ -171,7 +171,7 @@ def approach(factors: Factors, point: float, side: int, nearest: float) -> End:
         sign, log_size, noise = measure(factors, x)
         series_sign, series_log = rough.from_series(t)
         gaps = np.where(sign == series_sign, np.abs(log_size - series_log), np.inf)
-        gaps = np.where((log_size == -np.inf) & (series_log == -np.inf), 0.0, np.where(np.isnan(gaps), np.inf, gaps))
+        gaps = np.where(log_size == series_log, 0.0, np.where(np.isnan(gaps), np.inf, gaps))
         excess = np.where(np.isfinite(noise), np.maximum(gaps - 4 * noise, 0.0), gaps)
     # Three rungs in a row, lest the two curves merely cross.
     padded = np.append(excess, [excess[-1]] * 2)

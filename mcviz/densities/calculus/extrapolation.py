@@ -9,7 +9,7 @@ from mcviz.arrays import Floats
 from mcviz.densities.calculus.quadrature import FAILED, Area, SignedLog, integrate
 
 _MAX_OCTAVES = 140
-_MAX_PANELS = 12_000
+_MAX_PANELS = 40_000
 
 
 def extrapolate(integrand: SignedLog, rungs: Floats, body: Area) -> Area:
@@ -28,23 +28,23 @@ def extrapolate(integrand: SignedLog, rungs: Floats, body: Area) -> Area:
         whole = body + total
         if ahead[8 * octave] <= whole.log_absolute - 42:
             return total
-        step = _faded_octave(integrand, float(rungs[8 * octave]), is_first=octave == 0)
+        step = _faded_octave(integrand, float(rungs[8 * octave]), octave == 0, whole.log_absolute - 26)
         total += step
-        if step.in_unit(max(whole.log_unit, step.log_unit)).error > 1e-9 * (body + total).absolute:
+        if step.in_unit(max(whole.log_unit, step.log_unit)).error > 1e-7 * (body + total).absolute:
             break
         partial_sums.append(total)
         # Only once the tail is on its way down for good do the sums say where they are heading.
-        if octave >= 5 and ahead[8 * octave] < heights[8 * octave - 32 : 8 * octave - 16].max():
+        if octave >= 4 and ahead[8 * octave] < heights[8 * octave - 32 : 8 * octave - 16].max():
             guess = _limit(partial_sums[-9:])
             unit = max(guess.log_unit, body.log_unit)
             if guess.in_unit(unit).error < best.in_unit(unit).error:
                 best = guess
-            if best.in_unit(unit).error < 1e-11 * (body + total).in_unit(unit).absolute:
+            if best.in_unit(unit).error < 1e-8 * (body + total).in_unit(unit).absolute:
                 break
     return best
 
 
-def _faded_octave(integrand: SignedLog, start: float, is_first: bool) -> Area:
+def _faded_octave(integrand: SignedLog, start: float, is_first: bool, log_slack: float) -> Area:
     """What is gained by fading out over 2·start..4·start instead of start..2·start."""
 
     def windowed(t: Floats) -> tuple[Floats, Floats]:
@@ -53,7 +53,7 @@ def _faded_octave(integrand: SignedLog, start: float, is_first: bool) -> Area:
         return sign, log_size + fade_in + special.log_ndtr(16 * (1.5 - t / (2 * start)))
 
     edges = start * np.linspace(1, 4, 13)
-    return integrate(windowed, edges[:-1], edges[1:], _MAX_PANELS)
+    return integrate(windowed, edges[:-1], edges[1:], _MAX_PANELS, log_slack)
 
 
 def _limit(partial_sums: list[Area]) -> Area:

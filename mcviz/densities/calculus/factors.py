@@ -63,7 +63,7 @@ def product_series(factors: Factors, point: float, side: int) -> Series | None:
     for length in (5, 12):
         series = _product_series(factors, point, side, length)
         best = series or best
-        if series and (series.error is None or len(series.terms) >= 2 or series.oscillates):
+        if series and (series.error is None or len(series.terms) >= 4 or series.oscillates):
             break
     return best
 

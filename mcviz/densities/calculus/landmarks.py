@@ -12,7 +12,7 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.densities.calculus.expansion import constant_value
 from mcviz.densities.calculus.intervals import is_same
-from mcviz.densities.calculus.roots import as_line, find_roots
+from mcviz.densities.calculus.roots import as_line, find_roots, is_accurate
 from mcviz.densities.calculus.search import climb, peak_indices, scan_grid
 from mcviz.densities.families import FAMILIES
 from mcviz.densities.formula import Formula
@@ -197,10 +197,21 @@ def _humps(node: Node) -> Iterator[Node]:
 
 
 def _peaks(node: Node, grid: Floats, breaks: tuple[float, ...]) -> list[float]:
-    formula = Formula.from_tree(node)
-    tops = peak_indices(formula.signed_log(grid)[1], prominence=1e-4)
+    formula, grid = Formula.from_tree(node), grid[is_accurate(node, grid)]
+    on_integers = any(is_discrete_law(part) for part in walk(node))
+    if on_integers:
+        grid = np.unique(np.round(grid[np.abs(grid) < 2.0**52]))
+
+    def log_size(x: Floats) -> Floats:
+        return formula.signed_log(np.round(x) if on_integers else x)[1]
+
+    tops = peak_indices(log_size(grid), prominence=1e-4)
     tops = tops[np.searchsorted(breaks, grid[tops - 1]) == np.searchsorted(breaks, grid[tops + 1])]
     if tops.size > _MAX_PEAKS:  # it oscillates, and has no hump in particular
         return []
-    places, _ = climb(lambda x: formula.signed_log(x)[1], grid[tops - 1], grid[tops + 1], flat=0.1)
-    return places.tolist()  # type: ignore[no-any-return]
+    return list(map(float, climb(log_size, grid[tops - 1], grid[tops + 1], flat=0.1)[0]))
+
+
+def is_discrete_law(node: Node) -> bool:
+    """Binomial(10, p) at x is one; the likelihood Binomial(10, x) at 3 is not."""
+    return isinstance(node, Law) and FAMILIES[node.family].is_discrete and bool(variables_in(node.argument))

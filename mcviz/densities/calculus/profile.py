@@ -70,7 +70,9 @@ class Profile:
             point = pole
             nearest = 4 / min([1.0, *(abs(x - point) for x in places if not is_same(x, point))])
             nearest = max(nearest, 4 / abs(other - point))
-        return approach(self.factors, point, side, 2.0 ** math.ceil(math.log2(min(nearest, 1e300))))
+        # At a power of two itself, arithmetic is exact by luck, and would hide its rounding noise.
+        unlucky = 1.25 if math.isinf(point) else 1.2345678
+        return approach(self.factors, point, side, unlucky * 2.0 ** math.ceil(math.log2(min(nearest, 1e300))))
 
     def inside_bodies(self, x: Floats) -> Floats:
         return x[inside(self.bodies, x)]

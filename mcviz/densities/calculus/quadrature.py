@@ -53,12 +53,19 @@ class Area:
 FAILED = Area(error=math.inf)
 
 
-def integrate(function: SignedLog, left: Floats, right: Floats, max_panels: int = MAX_PANELS) -> Area:
-    """The integral over the panels left[i]..right[i], inside which the function has no pole."""
-    return refine(function, left, right, max_panels)[0]
+def integrate(
+    function: SignedLog, left: Floats, right: Floats, max_panels: int = MAX_PANELS, log_slack: float = -math.inf
+) -> Area:
+    """The integral over the panels left[i]..right[i], inside which the function has no pole.
+
+    An error below exp(`log_slack`) in a panel is let pass, however small the integral.
+    """
+    return refine(function, left, right, max_panels, log_slack)[0]
 
 
-def refine(function: SignedLog, left: Floats, right: Floats, max_panels: int = MAX_PANELS) -> tuple[Area, Floats]:
+def refine(
+    function: SignedLog, left: Floats, right: Floats, max_panels: int = MAX_PANELS, log_slack: float = -math.inf
+) -> tuple[Area, Floats]:
     """The integral, and the edges of the panels that it took."""
     if not left.size:
         return Area(), left
@@ -71,7 +78,8 @@ def refine(function: SignedLog, left: Floats, right: Floats, max_panels: int = M
                 return (FAILED if np.isinf(error).any() else Area()), np.union1d(left, right)
             scale = np.exp(log_scale - unit)
             errors = np.where(np.isinf(error), np.inf, error * scale)
-            split = np.flatnonzero((errors > TOLERANCE * (absolute @ scale)) & (settled == 0))
+            allowed = max(TOLERANCE * (absolute @ scale), np.exp(log_slack - unit))
+            split = np.flatnonzero((errors > allowed) & (settled == 0))
             room = (max_panels - left.size) // 3
             if not split.size or room < 8 or round_number == MAX_ROUNDS - 1:
                 break

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mcviz.arrays import Floats
+from mcviz.arrays import Flags, Floats
 from mcviz.densities.calculus.expansion import constant_value, expand
 from mcviz.densities.calculus.search import climb, locate_changes, peak_indices
 from mcviz.densities.calculus.terms import ONE, compare
 from mcviz.densities.formula import Formula
-from mcviz.densities.tree import Negative, Node, Product, Quotient, Sum, Variable
+from mcviz.densities.tree import Call, Negative, Node, Product, Quotient, Sum, Variable, walk
 
 MAX_ROOTS = 120
 _MAX_TOUCHES = 8
@@ -48,18 +48,44 @@ def find_roots(node: Node, grid: Floats, touching: bool) -> list[float]:
         is_clear = log_size > _noise_level(node, grid)
     x, sign, log_size = grid[is_clear], sign[is_clear], log_size[is_clear]
     changes = np.flatnonzero(sign[1:] != sign[:-1])
+    changes = changes[_is_resolved(formula, x[changes], x[changes + 1])]
     nearest = changes[np.argsort(np.abs(x[changes]))[:MAX_ROOTS]]
     found = locate_changes(lambda points: formula.signed_log(points)[0], x[nearest], x[nearest + 1])
     roots = [_tidy(node, root, check=index < _MAX_TOUCHES) for index, root in enumerate(found.tolist())]
     if touching:
         dips = peak_indices(-log_size, prominence=0.05)
         dips = dips[(sign[dips - 1] == sign[dips]) & (sign[dips] == sign[dips + 1])]
+        dips = dips[_is_resolved(formula, x[dips - 1], x[dips + 1])]
         dips = dips[np.argsort(np.abs(x[dips]))[:MAX_ROOTS]]
         places, depths = climb(lambda points: -formula.signed_log(points)[1], x[dips - 1], x[dips + 1], flat=0.01)
         is_deep = -depths < np.maximum(log_size[dips - 1], log_size[dips + 1]) - 3
         touches = (_touching_root(node, place) for place in places[is_deep][:_MAX_TOUCHES].tolist())
         roots += [root for root in touches if root is not None]
     return roots
+
+
+def _is_resolved(formula: Formula, left: Floats, right: Floats) -> Flags:
+    """Far out, a grid is too coarse for an oscillation, and which of its roots turn up is mere chance."""
+    if left.size <= 12:
+        return np.ones(left.size, dtype=bool)
+    log_size = formula.signed_log(left[:, None] + (right - left)[:, None] * np.linspace(0, 1, 33) ** 1.1)[1]
+    with np.errstate(invalid="ignore"):
+        turns = np.count_nonzero(np.diff(np.diff(log_size) > 0), axis=1)
+    return np.asarray(turns <= 3)
+
+
+def is_accurate(tree: Node, grid: Floats) -> Flags:
+    """Where no part of the formula has lost most of its digits, as 1 - cos x does near 0."""
+    flags = np.ones(grid.size, dtype=bool)
+    for node in dict.fromkeys(walk(tree)):
+        if isinstance(node, Sum) and as_line(node) is None:
+            floor = _noise_level(node, grid) + 11
+        elif isinstance(node, Call) and node.function == "log":
+            floor = np.full_like(grid, -20.0)
+        else:
+            continue
+        flags &= ~(Formula.from_tree(node).signed_log(grid)[1] < floor)
+    return flags
 
 
 def _noise_level(node: Node, grid: Floats) -> Floats:

@@ -36,7 +36,7 @@ def peak_indices(values: Floats, prominence: float = 1e-9) -> Array:
         middle = values[1:-1]
         before, after = middle - values[:-2], middle - values[2:]
         noise = prominence + 1e-13 * np.abs(np.where(np.isfinite(middle), middle, 0.0))
-        return 1 + np.flatnonzero((before > 0) & ~(after < 0) & (np.fmax(before, after) > noise))
+        return 1 + np.flatnonzero((middle < np.inf) & (before > 0) & ~(after < 0) & (np.fmax(before, after) > noise))
 
 
 def climb(function: Callable[[Floats], Floats], left: Floats, right: Floats, flat: float) -> tuple[Floats, Floats]:

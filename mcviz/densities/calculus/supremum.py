@@ -55,7 +55,8 @@ def survey(profile: Profile, focus: Floats, on_integers: bool = False) -> Survey
     log_top = float(heights.max())
     tops = x[heights >= log_top - 1e-13 * max(1.0, abs(log_top))]
     place = float(tops[np.argmin(np.abs(tops - np.median(focus)))])
-    place = next((edge for edge in profile.breaks if math.isclose(edge, place, rel_tol=1e-12, abs_tol=1e-100)), place)
+    reach = 1e-10 * float(np.subtract(*np.quantile(focus, [0.75, 0.25])))
+    place = next((edge for edge in profile.breaks if math.isclose(edge, place, rel_tol=1e-12, abs_tol=reach)), place)
     for end in ends:
         limit = end.log_limit
         if limit is not None and log_top - 1e-12 <= limit < math.inf and np.ptp(heights) > 1e-9:
