@@ -1,0 +1,3 @@
+from mcviz.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Runs outside the app: for Python, the command line and exported files."""

@@ -1,0 +1,81 @@
+"""A run as JSON, CSV or plain text."""
+
+import csv
+import io
+import json
+import math
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from mcviz.arrays import Array
+from mcviz.findings import Finding
+
+_LARGEST_EXACT_INTEGER = 2**53
+_ROWS_AT_ONCE = 50_000
+
+
+def native(value: Any) -> Any:
+    """Python's own numbers and lists, with None for a value that does not exist."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {name: native(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [native(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def as_json(link: str, results: Mapping[str, Any], findings: Sequence[Finding]) -> str:
+    report = {
+        "link": link,
+        "results": _with_long_integers_as_text(results),
+        "findings": [{"code": finding.code, "message": finding.message} for finding in findings],
+    }
+    return json.dumps(report, indent=2, allow_nan=False)
+
+
+def as_text(link: str, results: Mapping[str, Any], findings: Sequence[Finding]) -> str:
+    width = max(map(len, results), default=0)
+    lines = [link, "", *(f"{name:<{width}}  {_shown(value)}" for name, value in results.items())]
+    for finding in findings:
+        lines += ["", textwrap.fill(f"{finding.code}: {finding.message}", 100, subsequent_indent="  ")]
+    return "\n".join(lines)
+
+
+def csv_chunks(draws: Mapping[str, Array]) -> Iterator[str]:
+    """The draws as CSV, a piece at a time. Flags are 0 or 1, and a missing value is an empty cell."""
+    yield _csv_rows([list(draws)])
+    for start in range(0, max(map(len, draws.values()), default=0), _ROWS_AT_ONCE):
+        columns = [_cells(column[start : start + _ROWS_AT_ONCE]) for column in draws.values()]
+        yield _csv_rows(list(zip(*columns, strict=True)))
+
+
+def _csv_rows(rows: Sequence[Sequence[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def _cells(column: Array) -> list[Any]:
+    if column.dtype.kind == "b":
+        column = column.astype(int)
+    return [None if cell != cell else cell for cell in column.tolist()]
+
+
+def _with_long_integers_as_text(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {name: _with_long_integers_as_text(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_with_long_integers_as_text(item) for item in value]
+    return str(value) if isinstance(value, int) and abs(value) >= _LARGEST_EXACT_INTEGER else value
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} {_shown(item)}" for name, item in value.items())
+    if isinstance(value, list):
+        return f"[{', '.join(map(_shown, value))}]"
+    return "none" if value is None else f"{value:.7g}" if isinstance(value, float) else str(value)

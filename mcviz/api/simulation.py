@@ -1,0 +1,111 @@
+"""One run of one explorer, and all that can be made from it."""
+
+import os
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from mcviz.api import formats
+from mcviz.arrays import Array
+from mcviz.data.file import DataFile
+from mcviz.errors import InputError
+from mcviz.explorers import explorer_for
+from mcviz.findings import Finding
+from mcviz.scene import Scene, wire
+from mcviz.scene.html import player_page
+from mcviz.settings import Link
+
+SUFFIXES = (".html", ".csv", ".json")
+Location = str | os.PathLike[str]
+
+
+class Simulation:
+    """What `run` returns. In a notebook, it shows as the player."""
+
+    def __init__(self, link: Link, data: DataFile | None = None, *, animated: bool = False):
+        self._explorer = explorer_for(link.page)
+        self._link = self._explorer.spelt_out(link)
+        self._settings = self._explorer.settings_of(self._link, data)
+        if animated:
+            self._explorer.require_animated(self._settings)
+        self._run = self._explorer.simulate(self._settings)
+
+    @property
+    def link(self) -> str:
+        """`PAGE?...`, which opens this run in the app."""
+        return str(self._link)
+
+    @cached_property
+    def results(self) -> dict[str, Any]:
+        """The run's figures and the exact ones. A value that does not exist is None."""
+        return dict(formats.native(self._run.results))
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Why the method cannot be trusted here; empty for a sound set-up."""
+        return tuple(self._run.findings)
+
+    @property
+    def draws(self) -> dict[str, Array]:
+        """NumPy arrays of one length, by name: the columns of the CSV file."""
+        return dict(self._run.draws)
+
+    def export(self, file: Location) -> None:
+        """Write the player (.html), the draws (.csv) or the results and findings (.json)."""
+        path = Path(file)
+        suffix = require_format(path)
+        chunks: Iterable[str]
+        if suffix == ".csv":
+            chunks = formats.csv_chunks(self.draws)
+        else:
+            chunks = [self._html() if suffix == ".html" else self._json() + "\n"]
+        try:
+            with path.open("w", encoding="utf-8", newline="") as stream:
+                stream.writelines(chunks)
+        except OSError as error:
+            raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+
+    @cached_property
+    def _scene(self) -> Scene:
+        self._explorer.require_animated(self._settings)
+        return self._explorer.scene_of(self._run, self._link)
+
+    def _json(self) -> str:
+        return formats.as_json(self.link, self.results, self.findings)
+
+    def _html(self, shared_from: str | None = None) -> str:
+        return html_of(self._link, self._scene.title, wire.encode(self._scene), shared_from)
+
+    def _repr_html_(self) -> str | None:
+        try:
+            page = escape(self._html())
+        except InputError:
+            # Too long to animate: the notebook falls back on the text.
+            return None
+        style = "width:100%;height:640px;border:0"
+        return f'<iframe title="mcviz player" srcdoc="{page}" style="{style}" allow="fullscreen"></iframe>'
+
+    def __repr__(self) -> str:
+        return formats.as_text(self.link, self.results, self.findings)
+
+
+def run(link: str, /, *, data: Location | None = None, **settings: object) -> Simulation:
+    """Run a page, such as "rejection", or a link. Keywords are further settings; `data` is the path of a data file.
+
+    Raises `InputError` where the input cannot be used.
+    """
+    changes: Mapping[str, str] = {name: "" if value is None else str(value) for name, value in settings.items()}
+    return Simulation(Link.read(link).changed(changes), None if data is None else DataFile.at(Path(data)))
+
+
+def html_of(link: Link, title: str, scene: bytes, shared_from: str | None = None) -> str:
+    cue = {"start": "file", "link": str(link.of_run()), **link.cue()}
+    return player_page(title, wire.framed(cue) + scene, shared_from)
+
+
+def require_format(path: Path) -> str:
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"Cannot tell what to write from the name {path.name}. End it in {', '.join(SUFFIXES)}.")
+    return path.suffix.lower()

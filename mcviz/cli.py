@@ -1,0 +1,89 @@
+"""The `mcviz` command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from mcviz.api.simulation import Simulation, require_format
+from mcviz.data.file import DataFile
+from mcviz.errors import InputError
+from mcviz.settings import Link
+
+_LINK_HELP = "a whole URL, or just PAGE?name=value&... (in quotes)"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows code page has no minus sign or Greek letters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
+        words.insert(0, "serve")
+    options = _parser().parse_args(words)
+    try:
+        options.command(options)
+    except InputError as error:
+        print("\n".join(filter(None, (f"mcviz: {error}", error.pointer()))), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="mcviz", description="Watch Monte Carlo methods work and fail.")
+    parser.add_argument("--version", action="version", version=f"mcviz {version('mcviz')}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    serve = commands.add_parser("serve", help="start the app (the default)")
+    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    serve.add_argument("--port", type=int, help="the port (default: 8501, or the next free one)")
+    serve.add_argument("--base-path", help="serve under this sub-path, behind a proxy")
+    serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    serve.set_defaults(command=_serve)
+
+    run = commands.add_parser("run", help="print a run's results and findings")
+    run.add_argument("link", metavar="LINK", help=_LINK_HELP)
+    run.add_argument("--json", action="store_true", help="print JSON")
+    run.set_defaults(command=_run)
+
+    export = commands.add_parser("export", help="write a run to a file, or all worked examples to a folder")
+    export.add_argument("link", metavar="LINK", nargs="?", help=_LINK_HELP)
+    export.add_argument("file", metavar="FILE", nargs="?", type=Path, help="FILE.html, FILE.csv or FILE.json")
+    export.add_argument("--site", metavar="FOLDER", type=Path, help="write every worked example as a static site")
+    export.set_defaults(command=_export)
+
+    for command in (run, export):
+        command.add_argument("--data", metavar="FILE", type=Path, help="your own data, for pages that take some")
+    return parser
+
+
+def _serve(options: argparse.Namespace) -> None:
+    from mcviz.ui.server import serve
+
+    serve(options.host, options.port, options.base_path, open_browser=not options.no_browser)
+
+
+def _run(options: argparse.Namespace) -> None:
+    simulation = _simulation(options)
+    print(simulation._json() if options.json else simulation)
+
+
+def _export(options: argparse.Namespace) -> None:
+    if options.site and not (options.link or options.data):
+        from mcviz.api.site import export_site
+
+        export_site(options.site, on_page=lambda page: print(f"wrote {page}"))
+        print(f"Open {options.site / 'index.html'}")
+    elif options.file and not options.site:
+        _simulation(options, animated=require_format(options.file) == ".html").export(options.file)
+    else:
+        raise InputError("Give either a link and a file (mcviz export LINK FILE) or just --site FOLDER.")
+
+
+def _simulation(options: argparse.Namespace, animated: bool = False) -> Simulation:
+    return Simulation(Link.read(options.link), options.data and DataFile.at(options.data), animated=animated)

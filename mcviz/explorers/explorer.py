@@ -1,0 +1,135 @@
+"""What every explorer is made of, and the way from a link to a run and a scene."""
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from mcviz.arrays import Array
+from mcviz.data.file import DataFile
+from mcviz.errors import InputError, blame
+from mcviz.explorers import CATALOGUE
+from mcviz.explorers.challenges import Challenge
+from mcviz.findings import Finding
+from mcviz.scene import Scene
+from mcviz.settings import Link, Setting, declared
+from mcviz.settings.link import PLAYER_SETTINGS, unknown
+
+MAX_ANIMATED_DRAWS = 200_000
+MAX_DRAWS = 10_000_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Run:
+    """The whole simulation. Each explorer adds what its scene needs.
+
+    `results` are numbers, None, or lists of them. `draws` are columns of one length, for CSV and the Python API.
+    """
+
+    results: Mapping[str, Any]
+    findings: tuple[Finding, ...]
+    draws: Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Example:
+    """Only settings, as a user would type them, and one sentence on what to watch. One that `fails` has a finding."""
+
+    name: str
+    title: str
+    watch: str
+    settings: Mapping[str, str]
+    fails: bool = False
+
+
+S = TypeVar("S")
+R = TypeVar("R", bound=Run)
+
+
+@dataclass(frozen=True, eq=False)
+class Explorer(Generic[S, R]):
+    """The first example opens the page. Settings with a field `data` take the user's own file.
+
+    `snippet` gives a few lines of NumPy that do what is on screen. `check_animated` refuses settings that
+    `simulate` could run but that are too much to animate, beyond the common limit on `n`.
+    """
+
+    page: str
+    settings_type: type[S]
+    examples: Sequence[Example]
+    simulate: Callable[[S], R]
+    draw: Callable[[R], Scene]
+    snippet: Callable[[R], str]
+    challenges: Sequence[Challenge[R]]
+    check_animated: Callable[[S], None] | None = None
+
+    @property
+    def fields(self) -> Mapping[str, Setting]:
+        return declared(self.settings_type)
+
+    @property
+    def takes_data(self) -> bool:
+        return "data" in getattr(self.settings_type, "__dataclass_fields__", ())
+
+    def example_of(self, link: Link) -> Example | None:
+        """The example that the link starts from; None where it brings its own problem."""
+        if name := link.given.get("example"):
+            for example in self.examples:
+                if example.name == name.lower():
+                    return example
+            raise unknown("example", name, (example.name for example in self.examples), setting="example")
+        return None if self._brings_problem(link) else self.examples[0]
+
+    def spelt_out(self, link: Link) -> Link:
+        """The same link with its example named first, so that a further setting cannot change what it starts from."""
+        example = self.example_of(link)
+        rest = link.changed({"example": None}).given
+        return Link(self.page, {"example": example.name, **rest} if example else rest)
+
+    def texts(self, link: Link) -> dict[str, str]:
+        """Every setting as text: the link's over the example's over the defaults."""
+        example = self.example_of(link)
+        base = example.settings if example else {}
+        return {name: link.given.get(name, base.get(name, field.default)) for name, field in self.fields.items()}
+
+    def settings_of(self, link: Link, data: DataFile | None = None) -> S:
+        known = ["example", *self.fields, *PLAYER_SETTINGS]
+        for name in link.given:
+            if name not in known:
+                raise unknown(f"setting on the {self.page} page named", name, known)
+        link.cue()
+        values: dict[str, Any] = {}
+        for name, text in self.texts(link).items():
+            with blame(name):
+                values[name] = self.fields[name].kind.read(text)
+        if data is not None:
+            if not self.takes_data:
+                raise InputError(f"The {self.page} page takes no data file.", setting="data")
+            values["data"] = data
+        return self.settings_type(**values)
+
+    def require_animated(self, settings: S) -> None:
+        if (getattr(settings, "n", 0) or 0) > MAX_ANIMATED_DRAWS:
+            advice = f"Lower n, or use `mcviz run`, which takes up to {MAX_DRAWS:,}."
+            raise InputError(f"At most {MAX_ANIMATED_DRAWS:,} draws can be animated. {advice}", setting="n")
+        if self.check_animated:
+            self.check_animated(settings)
+
+    def scene_of(self, run: R, link: Link) -> Scene:
+        example = self.example_of(link)
+        title, caption = CATALOGUE[self.page].title, ""
+        # An example's words may no longer be true once its settings are changed.
+        if example and self.is_as_worked(link) and getattr(getattr(run, "settings", None), "data", None) is None:
+            title, caption = f"{title}: {example.title}", example.watch
+        return dataclasses.replace(self.draw(run), title=title, caption=caption, findings=run.findings)
+
+    def is_as_worked(self, link: Link) -> bool:
+        """Whether the link is a worked example, changed at most in its seed and length."""
+        example = self.example_of(link)
+        if example is None:
+            return False
+        worked, texts = self.texts(Link(self.page, {"example": example.name})), self.texts(link)
+        return all(texts[name] == worked[name] for name in texts if name not in ("n", "seed"))
+
+    def _brings_problem(self, link: Link) -> bool:
+        return any(field.own_problem and name in link.given for name, field in self.fields.items())

@@ -1,0 +1,54 @@
+"""Settings that several explorers share."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from mcviz.explorers.explorer import MAX_DRAWS
+from mcviz.methods.lcg import NAMED
+from mcviz.settings import FormulaText, Integer, Number, Parameters, Text, setting
+
+Only = Mapping[str, tuple[str, ...]] | None
+
+
+def draws(default: int, help: str = "How many draws. Raising it extends the same run.", label: str = "Draws n") -> Any:
+    return setting(str(default), Integer(1, MAX_DRAWS), label, help)
+
+
+def seed(help: str = "The same seed gives the same draws.") -> Any:
+    return setting("1", Integer(0, 2**64 - 1), "Seed", help)
+
+
+def target(default: str, only: Only = None) -> Any:
+    help = "A distribution such as Beta(2, 6), a mixture, or any formula in x. It need not integrate to 1."
+    return setting(default, FormulaText(), "Target f(x)", help, own_problem=True, only=only)
+
+
+def lower(only: Only = None) -> Any:
+    help = "The target is zero below this."
+    return setting("", Number(blank=-math.inf), "Lower", help, placeholder="−∞", only=only)
+
+
+def upper(only: Only = None) -> Any:
+    help = "The target is zero above this."
+    return setting("", Number(blank=math.inf), "Upper", help, placeholder="∞", only=only)
+
+
+def proposal(default: str) -> Any:
+    help = "The law to draw from. A distribution keeps its support; a formula shares the bounds and is normalised."
+    return setting(default, FormulaText(), "Proposal g(x)", help)
+
+
+def function(default: str, only: Only = None) -> Any:
+    help = "The function to average. A comparison such as x > 2 gives a probability."
+    return setting(default, FormulaText(), "Function h(x)", help, only=only)
+
+
+def parameters(only: Only = None) -> Any:
+    help = "Letters to use in the formulas. Each gets a slider."
+    return setting("", Parameters(), "Parameters", help, placeholder="a=2, b=0.5", only=only)
+
+
+def generator() -> Any:
+    kind = Text(f"pcg64, {', '.join(NAMED)} or LCG(a, c, m)", suggestions=("pcg64", *NAMED))
+    return setting("pcg64", kind, "Generator", "Where the uniforms come from. Pick one, or type LCG(a, c, m).")

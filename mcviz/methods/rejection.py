@@ -1,0 +1,29 @@
+"""Rejection sampling."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Flags, Floats
+from mcviz.densities.density import Density
+from mcviz.methods.streams import Stream
+
+
+@dataclass(frozen=True, eq=False)
+class Proposals:
+    """One entry per draw. Its height u·M·g(x) is uniform under the envelope."""
+
+    x: Floats
+    u: Floats
+    log_f: Floats
+    log_height: Floats
+    is_accepted: Flags
+
+
+def reject(target: Density, proposal: Density, log_M: float, n: int, stream: Stream) -> Proposals:
+    """Two uniforms a draw whatever the verdict, so that another M judges the same proposals."""
+    for_x, u = stream.uniforms(n, 2).T
+    x = proposal.ppf(for_x)
+    log_f = target.log_f(x)
+    log_height = np.log(u) + log_M + proposal.logpdf(x)
+    return Proposals(x, u, log_f, log_height, is_accepted=log_height < log_f)

@@ -1,0 +1,113 @@
+"""A scene: all that the player needs to replay a run, as data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from mcviz.arrays import Array
+from mcviz.findings import Finding
+from mcviz.scene.layers import Layer
+from mcviz.scene.marks import Mark
+from mcviz.scene.text import Readout, Say, Value, Words
+from mcviz.scene.theme import Role
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`low` and `high` are in data units, also on a log axis. `ticks` replaces the numbers; empty hides them."""
+
+    label: str
+    low: float
+    high: float
+    log: bool = False
+    ticks: tuple[tuple[float, str], ...] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """A 2-D panel. `title` is a template; `description` tells a screen reader what the figure shows.
+
+    `note` is small print in the corner, such as how much lies outside. `equal` gives both axes one scale.
+    Plots that name the same `shared_x` zoom together.
+    """
+
+    title: str
+    description: str
+    x: Axis
+    y: Axis
+    marks: Sequence[Mark] = ()
+    layers: Sequence[Layer] = ()
+    note: str = ""
+    equal: bool = False
+    shared_x: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Cube:
+    """Points that pile up in the unit cube, which can be turned by hand.
+
+    With a `normal`, a button swings the camera until planes with that normal stand edge-on, and another draws the
+    planes normal·u = offset for each of `offsets`. `group` picks each point's role from `roles`.
+    """
+
+    title: str
+    description: str
+    x: Array
+    y: Array
+    z: Array
+    labels: tuple[str, str, str]
+    roles: tuple[Role, ...] = ("estimate",)
+    group: Array | None = None
+    normal: tuple[float, float, float] | None = None
+    offsets: tuple[float, ...] = ()
+    planes_label: str = "Planes"
+    note: str = ""
+    at: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Cells and `note` are templates. Columns listed in `exact_columns` are hidden with the exact answer."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    exact_columns: tuple[int, ...] = ()
+
+
+Panel = Plot | Cube | Table
+
+
+@dataclass(frozen=True)
+class View:
+    """A tab. `name` is its name in links. `grid` places panels by key, row by row: "main side / main lower".
+
+    `columns` and `rows` are relative sizes (left out: equal).
+    """
+
+    name: str
+    title: str
+    grid: str
+    columns: tuple[float, ...] = ()
+    rows: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """`opening` is the narration at step 0, and `unit` is what one step is called.
+
+    The last three fields are filled in by `Explorer.scene_of`.
+    """
+
+    steps: int
+    panels: Mapping[str, Panel]
+    views: Sequence[View]
+    opening: str
+    narration: Sequence[Say]
+    values: Mapping[str, Value | Words | str]
+    readouts: Sequence[Readout]
+    beats: tuple[str, ...] = ("Draw",)
+    unit: str = "draw"
+    title: str = ""
+    caption: str = ""
+    findings: Sequence[Finding] = field(default=())

@@ -1,0 +1,240 @@
+// The unit cube in an orthographic camera, on a plain canvas: it turns at full rate without WebGL.
+
+/** @import {Cube, Moment} from "./types.js" */
+/** @import {Setting} from "./panel.js" */
+import { button, element, fitCanvas, prefersStillness } from "./dom.js";
+import { PanelView } from "./panel.js";
+import { drawWords, setStroke, tint } from "./pen.js";
+import { Pile } from "./pile.js";
+import { clamp, rowsAt } from "./rows.js";
+
+const HOME = [-1.05, 0.38];
+const SWING_MILLISECONDS = 1600;
+const CORNERS = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => [bits & 1, (bits >> 1) & 1, bits >> 2]);
+const EDGES = CORNERS.flatMap((corner, from) => [1, 2, 4].flatMap((bit) => (from & bit ? [] : [[corner, CORNERS[from | bit]]])));
+/** @type {Record<string, number[]>} */
+const KEY_TURNS = { a: [0.06, 0], d: [-0.06, 0], w: [0, -0.06], s: [0, 0.06] };
+
+/** @type {(a: number[], b: number[]) => number} */
+const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+/**
+ * The screen's right and up, as directions in the cube.
+ * @param {number[]} camera Yaw and pitch.
+ */
+function screenAxes([yaw, pitch]) {
+  const right = [-Math.sin(yaw), Math.cos(yaw), 0];
+  const up = [-Math.sin(pitch) * Math.cos(yaw), -Math.sin(pitch) * Math.sin(yaw), Math.cos(pitch)];
+  return [right, up];
+}
+
+/**
+ * The camera nearest to `yaw` whose line of sight lies in planes with this normal.
+ * @param {number[]} normal
+ * @param {number} yaw
+ */
+function edgeOnCamera([nx, ny, nz], yaw) {
+  const level = Math.hypot(nx, ny);
+  if (!level) return [yaw, 0];
+  const pitch = Math.min(0.3, Math.atan2(0.7 * level, Math.abs(nz)));
+  const spread = Math.acos((-Math.tan(pitch) * nz) / level);
+  const turns = [spread, -spread].map((side) => {
+    const turn = Math.atan2(ny, nx) + side - yaw;
+    return Math.atan2(Math.sin(turn), Math.cos(turn));
+  });
+  return [yaw + turns.sort((a, b) => Math.abs(a) - Math.abs(b))[0], pitch];
+}
+
+/**
+ * The corners of the polygon in which a plane cuts the cube, in no order.
+ * @param {number[]} normal
+ * @param {number} offset
+ */
+function section(normal, offset) {
+  return EDGES.flatMap(([from, to]) => {
+    const share = (offset - dot(normal, from)) / (dot(normal, to) - dot(normal, from));
+    return share >= 0 && share <= 1 ? [from.map((start, i) => start + share * (to[i] - start))] : [];
+  });
+}
+
+/** @extends {PanelView<Cube>} */
+export class CubeView extends PanelView {
+  under = element("canvas", { class: "mc-under" });
+  over = element("canvas", { class: "mc-over" });
+  picture = element("div", { class: "mc-picture mc-cube", role: "img", tabindex: "0" }, this.under, this.over);
+  swingButton = button("Turn edge-on", () => this.#swing());
+  planesButton = button("", () => this.#showPlanes(!this.#planes), { "aria-pressed": "false" });
+  #camera = HOME;
+  #planes = false;
+  #swinging = 0;
+  /** @type {Pile | null} */
+  #pile = null;
+  #projected = { x: new Float32Array(), y: new Float32Array() };
+
+  /**
+   * @param {Cube} panel
+   * @param {Setting} setting
+   */
+  constructor(panel, setting) {
+    super(panel, setting);
+    this.body.append(this.picture);
+    this.tools.append(this.swingButton, this.planesButton);
+    this.picture.addEventListener("pointerdown", (event) => this.picture.setPointerCapture(event.pointerId));
+    this.picture.addEventListener("pointermove", (event) => {
+      if (this.picture.hasPointerCapture(event.pointerId)) this.#turn(-event.movementX / 170, event.movementY / 170);
+    });
+    this.picture.addEventListener("keydown", ({ key }) => {
+      if (key === "0") this.#aim(HOME);
+      if (Object.hasOwn(KEY_TURNS, key)) this.#turn(KEY_TURNS[key][0], KEY_TURNS[key][1]);
+    });
+  }
+
+  /**
+   * @param {Cube} panel
+   * @param {Setting} setting
+   */
+  adopt(panel, setting) {
+    super.adopt(panel, setting);
+    this.picture.setAttribute("aria-label", panel.description);
+    this.swingButton.hidden = !panel.normal;
+    this.planesButton.hidden = !panel.normal || !panel.offsets.length;
+    this.planesButton.textContent = panel.planes_label;
+    this.#projected = { x: new Float32Array(panel.x.length), y: new Float32Array(panel.x.length) };
+  }
+
+  async arrange() {
+    const [right, bottom] = [this.body.clientWidth, this.body.clientHeight];
+    const frame = { left: 0, top: 0, right, bottom, x: Number, y: Number };
+    this.#pile = new Pile(fitCanvas(this.under, right, bottom), frame, this.setting.look);
+    fitCanvas(this.over, right, bottom);
+    this.#aim(this.#camera);
+  }
+
+  /** @type {(yaw: number, pitch: number) => void} */
+  #turn(yaw, pitch) {
+    cancelAnimationFrame(this.#swinging);
+    this.#aim([this.#camera[0] + yaw, clamp(this.#camera[1] + pitch, -1.55, 1.55)]);
+  }
+
+  #swing() {
+    cancelAnimationFrame(this.#swinging);
+    const from = this.#camera;
+    const to = edgeOnCamera(this.panel.normal ?? [1, 0, 0], from[0]);
+    const start = performance.now();
+    const frame = () => {
+      const time = prefersStillness() ? 1 : Math.min(1, (performance.now() - start) / SWING_MILLISECONDS);
+      // Slowing to a crawl at the end, which is when the planes open up.
+      const eased = 1 - (1 - time) ** 3;
+      this.#aim(from.map((angle, i) => angle + (to[i] - angle) * eased));
+      if (time < 1) this.#swinging = requestAnimationFrame(frame);
+    };
+    frame();
+  }
+
+  /** @param {boolean} shown */
+  #showPlanes(shown) {
+    this.#planes = shown;
+    this.planesButton.setAttribute("aria-pressed", String(shown));
+    this.#aim(this.#camera);
+  }
+
+  /** @returns {(x: number, y: number, z: number, side: number) => number} The pixel across (0) or down (1). */
+  #projection() {
+    const { right, bottom } = /** @type {Pile} */ (this.#pile).frame;
+    const size = Math.min(right / 1.62, bottom / 1.56);
+    const [across, up] = screenAxes(this.#camera);
+    return (x, y, z, side) => {
+      const axis = side ? up : across;
+      const along = ((x - 0.5) * axis[0] + (y - 0.5) * axis[1] + (z - 0.5) * axis[2]) * size;
+      return side ? bottom / 2 - along : right / 2 + along;
+    };
+  }
+
+  /** @param {number[]} camera */
+  #aim(camera) {
+    this.#camera = camera;
+    this.picture.dataset.camera = camera.map((angle) => angle.toFixed(6)).join(",");
+    if (!this.#pile) return;
+    const { x, y, z, roles, group } = this.panel;
+    const project = this.#projection();
+    for (let i = 0; i < x.length; i++) {
+      this.#projected.x[i] = project(x[i], y[i], z[i], 0);
+      this.#projected.y[i] = project(x[i], y[i], z[i], 1);
+    }
+    const styles = roles.map((role) => ({ role, shape: "dot", label: "", opacity: 0.8 }));
+    this.#pile.hold([{ ...this.#projected, styles, group, size: 0.7 }]);
+    this.paint(this.moment);
+  }
+
+  /** @param {Moment} moment */
+  paint(moment) {
+    super.paint(moment);
+    if (!this.#pile) return;
+    const { panel } = this;
+    const { look } = this.setting;
+    const rows = rowsAt(panel.at, panel.x.length, moment.step);
+    this.#pile.show([rows]);
+    const context = /** @type {CanvasRenderingContext2D} */ (this.over.getContext("2d"));
+    const project = this.#projection();
+    /** @type {(point: number[]) => [number, number]} */
+    const pixel = ([x, y, z]) => [project(x, y, z, 0), project(x, y, z, 1)];
+    context.clearRect(0, 0, this.#pile.frame.right, this.#pile.frame.bottom);
+
+    setStroke(context, { role: "muted", width: 1.2, opacity: 0.7 }, look);
+    context.beginPath();
+    for (const [from, to] of EDGES) {
+      context.moveTo(...pixel(from));
+      context.lineTo(...pixel(to));
+    }
+    context.stroke();
+    if (this.#planes && panel.normal) {
+      for (const offset of panel.offsets) this.#paintPlane(context, section(panel.normal, offset).map(pixel));
+    }
+    panel.labels.forEach((text, axis) => {
+      // Each name goes beside the lowest edge along its axis; the upright one's beside the leftmost.
+      const middles = EDGES.filter(([from, to]) => from[axis] !== to[axis]).map(([from, to]) =>
+        pixel(from.map((start, i) => (start + to[i]) / 2)),
+      );
+      const [x, y] = middles.sort((a, b) => (axis === 2 ? a[0] - b[0] : b[1] - a[1]))[0];
+      const [dx, dy] = axis === 2 ? [-22, 0] : [0, 16];
+      drawWords(context, { text, x: x + dx * look.scale, y: y + dy * look.scale, role: "ink" }, look);
+    });
+    if (rows) {
+      setStroke(context, { role: "ink", width: 2 }, look);
+      context.beginPath();
+      context.arc(this.#projected.x[rows - 1], this.#projected.y[rows - 1], 8 * look.scale, 0, 2 * Math.PI);
+      context.stroke();
+    }
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} context
+   * @param {[number, number][]} corners
+   */
+  #paintPlane(context, corners) {
+    const [cx, cy] = [0, 1].map((side) => corners.reduce((sum, corner) => sum + corner[side], 0) / corners.length);
+    corners.sort((a, b) => Math.atan2(a[1] - cy, a[0] - cx) - Math.atan2(b[1] - cy, b[0] - cx));
+    setStroke(context, { role: "proposal", width: 1, opacity: 0.8 }, this.setting.look);
+    context.beginPath();
+    for (const corner of corners) context.lineTo(...corner);
+    context.closePath();
+    context.stroke();
+    if (this.panel.offsets.length > 30) return;
+    context.fillStyle = tint(this.setting.look.colours.proposal, 0.03);
+    context.fill();
+  }
+
+  get viewpoint() {
+    return this.#camera === HOME && !this.#planes ? null : [...this.#camera, Number(this.#planes)];
+  }
+
+  set viewpoint(camera) {
+    this.#camera = camera?.length === 3 ? camera.slice(0, 2) : HOME;
+    this.#showPlanes(Boolean(camera?.[2]));
+  }
+
+  dispose() {
+    cancelAnimationFrame(this.#swinging);
+    super.dispose();
+  }
+}

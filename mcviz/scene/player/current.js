@@ -1,0 +1,121 @@
+// Marks for the current step.
+
+/** @import {Column, Current, Frame, Look, Marker, Moment, Painter, Scene, Segment} from "./types.js" */
+import { drawShape, drawWords, fontOf, setStroke, tint } from "./pen.js";
+import { clamp, entry, isShown, rowWidth, rowsAt } from "./rows.js";
+import { fill } from "./template.js";
+
+/**
+ * Calls `paint` for each of the current row's marks that shows at this moment.
+ * @param {Current} layer
+ * @param {(Column | number | null)[]} columns
+ * @param {Moment} moment
+ * @param {Look} look
+ * @param {(read: (column: Column | number) => number, style: Current["styles"][0], progress: number) => void} paint
+ */
+function forEachMark(layer, columns, moment, look, paint) {
+  if (layer.beats && !layer.beats.includes(moment.beat)) return;
+  const lengths = columns.map((column) => (column === null || typeof column === "number" ? Infinity : column.shape[0]));
+  const row = rowsAt(layer.at, Math.min(...lengths), moment.step) - 1;
+  if (row < 0) return;
+  const isNew = moment.beat === (layer.beats?.[0] ?? 0) && (!layer.at || layer.at[row] === moment.step);
+  const phase = isNew ? moment.phase : 1;
+  const progress = phase * phase * (3 - 2 * phase);
+  const width = Math.max(...columns.map(rowWidth));
+  for (let index = 0; index < width; index++) {
+    const style = layer.styles[layer.group ? entry(layer.group, row, index) : 0];
+    if (style && isShown(style, look)) paint((column) => entry(column, row, index), style, progress);
+  }
+}
+
+/**
+ * A place in pixels, where an infinite value stands for the panel's edge.
+ * @param {Frame} frame
+ * @param {number} x
+ * @param {number} y
+ */
+function place(frame, x, y) {
+  return [
+    Math.abs(x) === Infinity ? (x > 0 ? frame.right : frame.left) : frame.x(x),
+    Math.abs(y) === Infinity ? (y > 0 ? frame.top : frame.bottom) : frame.y(y),
+  ];
+}
+
+/**
+ * @param {number[]} from
+ * @param {number[]} to
+ * @param {number} progress
+ */
+function between(from, to, progress) {
+  return to.map((end, i) => (Number.isNaN(from[i]) ? end : from[i] + (end - from[i]) * progress));
+}
+
+/**
+ * @param {Marker} layer
+ * @param {Frame} frame
+ * @param {Look} look
+ * @param {Scene} scene
+ * @returns {Painter}
+ */
+export function markerPainter(layer, frame, look, scene) {
+  const columns = [layer.x, layer.y, layer.from_x, layer.from_y];
+  const width = Math.max(...columns.map(rowWidth));
+  return (context, moment) => {
+    context.setLineDash([]);
+    forEachMark(layer, columns, moment, look, (read, style, progress) => {
+      const start = place(frame, read(layer.from_x ?? layer.x), read(layer.from_y ?? layer.y));
+      let [x, y] = between(start, place(frame, read(layer.x), read(layer.y)), progress);
+      const radius = read(layer.size) * look.scale;
+      if (Number.isNaN(x + y) || !(radius > 0)) return;
+      const outside = x < frame.left - 1 || x > frame.right + 1 || y < frame.top - 1 || y > frame.bottom + 1;
+      if (outside && width > 1) return;
+      // A single draw beyond the axes waits at the edge as a ring, so that the narration has something to point at.
+      x = clamp(x, frame.left, frame.right);
+      y = clamp(y, frame.top, frame.bottom);
+      const shape = outside ? "ring" : style.shape;
+      if (width <= 16) {
+        context.strokeStyle = context.fillStyle = look.colours.paper;
+        drawShape(context, shape, x, y, radius, 4 * look.scale);
+      }
+      context.strokeStyle = context.fillStyle = tint(look.colours[style.role], width > 16 ? style.opacity : 1);
+      drawShape(context, shape, x, y, radius);
+      if (layer.text && width === 1) {
+        const text = fill(layer.text, scene, moment.step);
+        context.font = fontOf(look);
+        const reach = context.measureText(text).width / 2 + radius + 6 * look.scale;
+        const beside = x + 2 * reach < frame.right ? x + reach : x - reach;
+        const height = clamp(y - radius - 3, frame.top + 9 * look.scale, frame.bottom - 9 * look.scale);
+        drawWords(context, { text, x: beside, y: height, role: style.role }, look);
+      }
+    });
+  };
+}
+
+/**
+ * @param {Segment} layer
+ * @param {Frame} frame
+ * @param {Look} look
+ * @returns {Painter}
+ */
+export function segmentPainter(layer, frame, look) {
+  const columns = [layer.x0, layer.y0, layer.x1, layer.y1];
+  return (context, moment) => {
+    forEachMark(layer, columns, moment, look, (read, style, progress) => {
+      const [x0, y0] = place(frame, read(layer.x0), read(layer.y0));
+      const [x1, y1] = between([x0, y0], place(frame, read(layer.x1), read(layer.y1)), progress);
+      if (Number.isNaN(x0 + y0 + x1 + y1)) return;
+      setStroke(context, { ...style, width: layer.width, dash: layer.dash }, look);
+      context.beginPath();
+      context.moveTo(x0, y0);
+      context.lineTo(x1, y1);
+      context.stroke();
+      const head = Math.min(10 * look.scale, Math.hypot(x1 - x0, y1 - y0) / 2);
+      if (!layer.arrow) return;
+      const angle = Math.atan2(y1 - y0, x1 - x0);
+      context.beginPath();
+      context.moveTo(x1, y1);
+      for (const turn of [-0.45, 0.45]) context.lineTo(x1 - head * Math.cos(angle + turn), y1 - head * Math.sin(angle + turn));
+      context.fill();
+    });
+  };
+}

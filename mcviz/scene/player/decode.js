@@ -1,0 +1,56 @@
+/** @import {Cue, Scene} from "./types.js" */
+
+/** @type {Record<string, new (buffer: ArrayBuffer, offset: number, length: number) => object>} */
+const ARRAY_TYPES = {
+  uint8: Uint8Array,
+  uint16: Uint16Array,
+  int32: Int32Array,
+  uint32: Uint32Array,
+  int64: BigInt64Array,
+  uint64: BigUint64Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
+
+/**
+ * @param {Uint8Array} bytes
+ * @returns {[string, Uint8Array]} The JSON at the front, and the rest.
+ */
+function unframe(bytes) {
+  const end = 4 + new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
+  return [new TextDecoder().decode(bytes.subarray(4, end)), bytes.subarray(end)];
+}
+
+/**
+ * A cue followed by a scene. `identity` is equal for equal scenes.
+ * @param {Uint8Array} bytes
+ * @returns {{cue: Cue, identity: string, scene: () => Scene}}
+ */
+export function decode(bytes) {
+  const [cue, rest] = unframe(bytes);
+  const [header, arrays] = unframe(rest);
+  return { cue: JSON.parse(cue), identity: header, scene: () => revive(header, new Uint8Array(arrays).buffer) };
+}
+
+/**
+ * @param {string} header
+ * @param {ArrayBuffer} buffer A copy, since typed arrays must start at an aligned offset.
+ * @returns {Scene}
+ */
+function revive(header, buffer) {
+  return JSON.parse(header, (_, item) => {
+    if (item?.$number) return Number(item.$number);
+    if (!item?.$array) return item;
+    const length = item.shape.reduce((/** @type {number} */ a, /** @type {number} */ b) => a * b, 1);
+    const array = new ARRAY_TYPES[item.$array](buffer, item.offset, length);
+    return Object.assign(array, { shape: item.shape, sum: item.sum });
+  });
+}
+
+/** @param {string} text */
+export function fromBase64(text) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}

@@ -1,0 +1,35 @@
+// Colours and sizes, from the page around the player.
+
+/** @import {Look} from "./types.js" */
+import { clamp } from "./rows.js";
+
+/** @typedef {Record<string, [string, string]>} Palette Light and dark, by role; see mcviz/scene/theme.py. */
+
+const PHONE_WIDTH = 640;
+
+/** @param {HTMLElement} root */
+export function isDark(root) {
+  const scheme = getComputedStyle(root).colorScheme;
+  if (scheme.includes("dark") && scheme.includes("light")) return matchMedia("(prefers-color-scheme: dark)").matches;
+  return scheme.includes("dark");
+}
+
+/** @param {HTMLElement} root */
+export function isNarrow(root) {
+  return root.clientWidth < PHONE_WIDTH && innerHeight > innerWidth * 0.8;
+}
+
+/**
+ * @param {HTMLElement} root
+ * @param {Palette} palette
+ * @param {boolean} presenting
+ * @param {Set<string>} hidden
+ * @returns {Look}
+ */
+export function lookOf(root, palette, presenting, hidden) {
+  const side = isDark(root) ? 1 : 0;
+  const colours = Object.fromEntries(Object.entries(palette).map(([role, pair]) => [role, pair[side]]));
+  const room = Math.min(root.clientWidth / 980, innerHeight / 720);
+  const scale = presenting ? clamp(room * 1.27, 0.8, 3) : clamp(room * 0.88, root.clientWidth < 800 && !isNarrow(root) ? 0.85 : 1, 1.6);
+  return { colours, scale: Math.round(scale * 50) / 50, font: getComputedStyle(root).fontFamily, bold: presenting, hidden };
+}

@@ -1,0 +1,115 @@
+// The scene as it arrives from mcviz/scene/wire.py. The Python classes of the same names say what each field means.
+
+/** @typedef {ArrayLike<number> & {shape: number[], sum: number}} Column */
+/** @typedef {{role: string, shape: string, label: string, opacity: number}} Style */
+/** @typedef {{role: string, label: string}} Named */
+/** @typedef {{at: Column | null, beat: number | null}} Growing */
+/** @typedef {{at: Column | null, beats: number[] | null, styles: Style[], group: Column | null}} Current */
+/** @typedef {{dash: string, width: number, opacity: number}} Stroke */
+
+/** @typedef {Named & Stroke & {type: "Curve", x: Column, y: Column, label_x: number | null}} Curve */
+/** @typedef {Named & {type: "Area", x: Column, low: Column, high: Column, opacity: number, hatched: boolean}} Area */
+/** @typedef {Named & {type: "Bars", x: Column, y: Column, width: number, hollow: boolean}} Bars */
+/** @typedef {Named & {type: "Dots", x: Column, y: Column, shape: string, size: number}} Dots */
+/**
+ * @typedef {Named & {type: "Contours", x: Column, y: Column, z: Column, levels: number[], dash: string,
+ *   filled: boolean}} Contours
+ */
+/** @typedef {Named & {type: "Rule", x: number | null, y: number | null, dash: string, width: number}} Rule */
+/** @typedef {Named & {type: "Region", low: number, high: number, horizontal: boolean}} Region */
+/** @typedef {Named & {type: "Note", x: number, y: number, text: string}} Note */
+/** @typedef {Curve | Area | Bars | Dots | Contours | Rule | Region | Note} Mark */
+
+/**
+ * @typedef {Growing & {type: "Points", x: Column, y: Column, styles: Style[], group: Column | null,
+ *   size: Column | number}} Points
+ */
+/** @typedef {Growing & Named & Stroke & {type: "Path", x: Column | null, y: Column, window: number | null}} Path */
+/**
+ * @typedef {Growing & Named & {type: "Band", x: Column | null, low: Column, high: Column, hatched: boolean,
+ *   opacity: number}} Band
+ */
+/**
+ * @typedef {Growing & Named & {type: "Histogram", values: Column, edges: Column, keep: Column | null,
+ *   weights: Column | null, scale: string, horizontal: boolean, outline: boolean}} Histogram
+ */
+/** @typedef {Growing & Named & Stroke & {type: "Frames", x: Column, y: Column, kind: string, trail: number}} Frames */
+/**
+ * @typedef {Current & {type: "Marker", x: Column | number, y: Column | number, size: Column | number,
+ *   from_x: Column | number | null, from_y: Column | number | null, text: string}} Marker
+ */
+/**
+ * @typedef {Current & {type: "Segment", x0: Column | number, y0: Column | number, x1: Column | number,
+ *   y1: Column | number, dash: string, width: number, arrow: boolean}} Segment
+ */
+/**
+ * @typedef {Growing & Named & {type: "Lineage", x: Column, y: Column, parent: Column, width: number,
+ *   opacity: number}} Lineage
+ */
+/** @typedef {Points | Path | Band | Histogram | Frames | Marker | Segment | Lineage} Layer */
+
+/** @typedef {{label: string, low: number, high: number, log: boolean, ticks: [number, string][] | null}} Axis */
+/**
+ * @typedef {{type: "Plot", title: string, description: string, x: Axis, y: Axis, marks: Mark[], layers: Layer[],
+ *   note: string, equal: boolean, shared_x: string}} Plot
+ */
+/**
+ * @typedef {{type: "Cube", title: string, description: string, x: Column, y: Column, z: Column, labels: string[],
+ *   roles: string[], group: Column | null, normal: number[] | null, offsets: number[], planes_label: string,
+ *   note: string, at: Column | null}} Cube
+ */
+/**
+ * @typedef {{type: "Table", title: string, header: string[], rows: string[][], note: string,
+ *   exact_columns: number[]}} Table
+ */
+/** @typedef {Plot | Cube | Table} Panel */
+/** @typedef {{name: string, title: string, grid: string, columns: number[], rows: number[]}} View */
+
+/**
+ * @typedef {{type: "Value", data: Column, kind: string, digits: number, se: Column | null, apart: string | null,
+ *   at: Column | null}} Value
+ */
+/** @typedef {{type: "Words", codes: Column, texts: string[], at: Column | null}} Words */
+/** @typedef {{template: string, beat: number | null, when: Column | null}} Say */
+/** @typedef {{label: string, template: string, exact: string, role: string, help: string}} Readout */
+/**
+ * @typedef {object} Scene
+ * @property {number} steps
+ * @property {Record<string, Panel>} panels
+ * @property {View[]} views
+ * @property {string} opening
+ * @property {Say[]} narration
+ * @property {Record<string, Value | Words | string>} values
+ * @property {Readout[]} readouts
+ * @property {string[]} beats
+ * @property {string} unit
+ * @property {string} title
+ * @property {string} caption
+ * @property {{code: string, headline: string, message: string}[]} findings
+ */
+
+/**
+ * What the host asks of the player. A new `start` begins afresh; the same one keeps the position and the zoom.
+ * @typedef {{start: string, link: string, seed?: string, step?: number, beat?: number, view?: string, tab?: string,
+ *   hide?: string, zoom?: string}} Cue
+ */
+
+/**
+ * Where the run stands. `phase` goes from 0 to 1 while the beat's movement plays.
+ * @typedef {{step: number, beat: number, lastBeat: number, phase: number}} Moment
+ */
+
+/**
+ * How things are drawn just now. `scale` multiplies every size; `hidden` holds labels, and "exact".
+ * @typedef {{colours: Record<string, string>, scale: number, font: string, bold: boolean, hidden: Set<string>}} Look
+ */
+
+/**
+ * A panel's plotting area in CSS pixels, and the maps from data to pixels.
+ * @typedef {{left: number, top: number, right: number, bottom: number, x: (value: number) => number,
+ *   y: (value: number) => number}} Frame
+ */
+
+/** @typedef {(context: CanvasRenderingContext2D, moment: Moment) => void} Painter */
+
+export {};

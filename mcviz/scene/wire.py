@@ -1,0 +1,97 @@
+"""A scene as bytes for the player: a length, a JSON header, then each distinct array once, in binary."""
+
+import dataclasses
+import json
+import math
+import struct
+import zlib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from mcviz.arrays import Array
+from mcviz.findings import HEADLINES, Finding
+from mcviz.scene.model import Scene
+
+_ALIGNMENT = 8
+_SMALLEST_FLOAT32, _LARGEST_FLOAT32 = 1e-30, 1e30
+# float32 keeps seven digits: too few for values that differ only in the fourth.
+_NARROWEST_FLOAT32_SPREAD = 1e-3
+
+
+def encode(scene: Scene) -> bytes:
+    arrays = _Arrays()
+    return framed(_plain(scene, arrays)) + b"".join(arrays.chunks)
+
+
+def framed(header: object) -> bytes:
+    """JSON behind its length, padded so that typed arrays can follow."""
+    text = json.dumps(header, separators=(",", ":"), allow_nan=False).encode()
+    text += b" " * (-(len(text) + 4) % _ALIGNMENT)
+    return struct.pack("<I", len(text)) + text
+
+
+class _Arrays:
+    def __init__(self) -> None:
+        self.chunks: list[bytes] = []
+        self._size = 0
+        self._seen: dict[int, dict[str, Any]] = {}
+
+    def add(self, array: Array) -> dict[str, Any]:
+        if id(array) not in self._seen:
+            packed = _narrowed(array)
+            chunk = packed.tobytes()
+            self._seen[id(array)] = {
+                "$array": packed.dtype.name,
+                "offset": self._size,
+                "shape": array.shape,
+                # Lets the player skip redrawing a figure whose curves have not changed.
+                "sum": zlib.crc32(chunk),
+            }
+            self.chunks += [chunk, bytes(-len(chunk) % _ALIGNMENT)]
+            self._size += len(chunk) + len(self.chunks[-1])
+        return self._seen[id(array)]
+
+
+def _narrowed(array: Array) -> Array:
+    """The smallest type that keeps what can be seen."""
+    if array.dtype.kind == "b" or array.size == 0:
+        return array.astype(np.uint8)
+    if array.dtype.kind in "iu":
+        low, high = int(array.min()), int(array.max())
+        for dtype in (np.uint8, np.uint16, np.int32, np.uint32):
+            if np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max:
+                return array.astype(dtype)
+        return array.astype(np.uint64 if low >= 0 else np.int64)
+    if array.dtype == np.float32:
+        return array
+    finite = array[np.isfinite(array)]
+    if finite.size:
+        least, most = float(finite.min()), float(finite.max())
+        size = max(-least, most)
+        if size and not _SMALLEST_FLOAT32 < size < _LARGEST_FLOAT32:
+            return array.astype(np.float64)
+        if 0 < most - least < _NARROWEST_FLOAT32_SPREAD * size:
+            return array.astype(np.float64)
+    return array.astype(np.float32)
+
+
+def _plain(item: object, arrays: _Arrays) -> Any:
+    if item is None or isinstance(item, str | int):
+        return item
+    if isinstance(item, float):
+        return item if math.isfinite(item) else {"$number": json.dumps(item)}
+    if isinstance(item, np.ndarray):
+        return arrays.add(item) if item.ndim else _plain(item.item(), arrays)
+    if isinstance(item, np.generic):
+        return _plain(item.item(), arrays)
+    if isinstance(item, Finding):
+        return {"code": item.code, "headline": HEADLINES[item.code], "message": item.message}
+    if dataclasses.is_dataclass(item):
+        return {"type": type(item).__name__} | {name: _plain(value, arrays) for name, value in vars(item).items()}
+    if isinstance(item, Mapping):
+        return {name: _plain(value, arrays) for name, value in item.items()}
+    if isinstance(item, Sequence):
+        return [_plain(value, arrays) for value in item]
+    raise TypeError(f"A scene cannot hold {type(item).__name__}")

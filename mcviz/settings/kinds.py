@@ -1,0 +1,162 @@
+"""The kinds of setting. Each reads the text of a link or a field, and says what it takes."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from mcviz.densities.numbers import read_integer, read_number, read_parameters
+from mcviz.errors import InputError
+
+MAX_TEXT = 1000
+_GROUPED_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[,_ ]\d{3})+")
+
+
+def quoted(text: str, limit: int = 40) -> str:
+    """A user's text, short enough for a message."""
+    shown = "".join(char if char.isprintable() else " " for char in text[:limit])
+    return f"“{shown}{'…' if len(text) > limit else ''}”"
+
+
+@dataclass(frozen=True)
+class Slider:
+    """Show a slider over this range. A link may still give any value that the setting allows."""
+
+    low: float
+    high: float
+    step: float = 0.01
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Integer:
+    """Typed as text, because number fields lose digits above 2^53. Empty, where `optional`, reads as None."""
+
+    low: int
+    high: int
+    slider: Slider | None = None
+    optional: bool = False
+
+    def read(self, text: str) -> int | None:
+        if not text:
+            return _empty(self)
+        value = read_integer(re.sub(r"\D", "", text) if _GROUPED_THOUSANDS.fullmatch(text) else text)
+        if not self.low <= value <= self.high:
+            raise InputError(f"{quoted(text)} is out of range. Give {self.describe()}.")
+        return value
+
+    def describe(self) -> str:
+        return f"a whole number from {_whole(self.low)} to {_whole(self.high)}"
+
+
+@dataclass(frozen=True)
+class Number:
+    """`exclusive` leaves out both ends of the range. Empty reads as `blank` where that is given, or as None."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    exclusive: bool = False
+    slider: Slider | None = None
+    optional: bool = False
+    blank: float | None = None
+
+    def read(self, text: str) -> float | None:
+        if not text:
+            return self.blank if self.blank is not None else _empty(self)
+        value = read_number(text)
+        inside = self.low < value < self.high if self.exclusive else self.low <= value <= self.high
+        if not inside or (math.isinf(value) and value != self.blank):
+            raise InputError(f"{quoted(text)} is out of range. Give {self.describe()}.")
+        return value
+
+    def describe(self) -> str:
+        if math.isinf(self.low) and math.isinf(self.high):
+            return "a finite number" if self.blank is None else f"a number, or {self.blank:g}"
+        if math.isinf(self.high):
+            return f"a number above {self.low:g}" if self.exclusive else f"a number from {self.low:g} up"
+        if self.exclusive:
+            return f"a number strictly between {self.low:g} and {self.high:g}"
+        return f"a number from {self.low:g} to {self.high:g}"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`options` maps each name in a link to its title on the page."""
+
+    options: Mapping[str, str]
+
+    def read(self, text: str) -> str:
+        name = text.lower().replace("_", "-").replace("ized", "ised")
+        if name not in self.options:
+            raise InputError(f"{quoted(text)} is not a choice here. Give {self.describe()}.")
+        return name
+
+    def describe(self) -> str:
+        return f"one of {', '.join(self.options)}"
+
+
+@dataclass(frozen=True)
+class Flag:
+    def read(self, text: str) -> bool:
+        if text.lower() not in ("true", "1", "yes", "on", "false", "0", "no", "off"):
+            raise InputError(f"{quoted(text)} is not a choice here. Give {self.describe()}.")
+        return text.lower() in ("true", "1", "yes", "on")
+
+    def describe(self) -> str:
+        return "true or false"
+
+
+@dataclass(frozen=True)
+class Text:
+    """Text that the explorer reads for itself. The page offers `suggestions`, if any, and takes other text too."""
+
+    takes: str
+    suggestions: tuple[str, ...] = ()
+
+    def read(self, text: str) -> str:
+        if len(text) > MAX_TEXT:
+            raise InputError(f"This is {len(text):,} characters long; the limit is {MAX_TEXT:,}.")
+        return text
+
+    def describe(self) -> str:
+        return self.takes
+
+
+@dataclass(frozen=True)
+class FormulaText:
+    """Stays text, since reading it needs the parameters. The page typesets it under its field."""
+
+    variables: tuple[str, ...] = ("x",)
+    optional: bool = False
+
+    def read(self, text: str) -> str:
+        return text or _empty(self) or ""
+
+    def describe(self) -> str:
+        return f"a formula in {' and '.join(self.variables)}"
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Letters that formulas may use, as (name, value) pairs. The page gives each a slider."""
+
+    def read(self, text: str) -> tuple[tuple[str, float], ...]:
+        return tuple(read_parameters(text).items()) if text else ()
+
+    def describe(self) -> str:
+        return "letters with values, such as a=2, b=0.5"
+
+
+Kind = Integer | Number | Choice | Flag | Text | FormulaText | Parameters
+
+
+def _empty(kind: Integer | Number | FormulaText) -> None:
+    if not kind.optional:
+        raise InputError(f"This is empty. Give {kind.describe()}.")
+
+
+def _whole(value: int) -> str:
+    for offset, suffix in ((0, ""), (1, " − 1")):
+        if value > 2**30 and (value + offset).bit_count() == 1:
+            return f"2^{(value + offset).bit_length() - 1}{suffix}"
+    return f"{value:,}"

@@ -1,0 +1,72 @@
+"""Links: `PAGE?name=value&...`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from urllib.parse import parse_qsl, quote, urlencode
+
+from mcviz.errors import InputError, blame
+from mcviz.settings.kinds import Choice, Integer, Text, quoted
+
+MAX_LINK = 20_000
+
+# These steer the player and leave the run alone.
+PLAYER_SETTINGS: Mapping[str, tuple[Integer | Choice | Text, str]] = {
+    "step": (Integer(0, 10**9), "Open paused at this step (at the last one, if the run is shorter)."),
+    "beat": (Integer(1, 9), "With `step`: open at this beat of the step, not at its last."),
+    "view": (Choice({"present": "Present"}), "Fill the screen with the picture, for projecting."),
+    "tab": (Text("the name of a tab"), "Open this tab of the picture."),
+    "hide": (Text("labels, parted by |"), "Hide these layers; `exact` hides the exact answer."),
+    "zoom": (Text("text written by Copy link"), "The zoom of each panel and the camera of the cube."),
+}
+# Streamlit's own, for showing the app in an iframe.
+_IGNORED = ("embed", "embed_options")
+
+
+@dataclass(frozen=True)
+class Link:
+    """A page and the settings given for it, still as text."""
+
+    page: str
+    given: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, text: str) -> "Link":
+        """From a whole URL, or just `PAGE?...`."""
+        if len(text) > MAX_LINK:
+            raise InputError(f"The link is {len(text):,} characters long; the limit is {MAX_LINK:,}.")
+        path, _, query = text.strip().partition("#")[0].partition("?")
+        return cls.of(path.rstrip("/").rpartition("/")[2], parse_qsl(query, keep_blank_values=True))
+
+    @classmethod
+    def of(cls, page: str, pairs: Iterable[tuple[str, str]]) -> "Link":
+        return cls(page, {name: value.strip() for name, value in pairs if name not in _IGNORED})
+
+    def changed(self, changes: Mapping[str, str | None]) -> "Link":
+        """With these settings replaced; None takes one out."""
+        merged = {**self.given, **changes}
+        return Link(self.page, {name: value for name, value in merged.items() if value is not None})
+
+    def of_run(self) -> "Link":
+        """Without what only steers the player."""
+        return self.changed(dict.fromkeys(PLAYER_SETTINGS))
+
+    def cue(self) -> dict[str, int | str | None]:
+        """What the link asks of the player."""
+        cue: dict[str, int | str | None] = {}
+        for name, (kind, _) in PLAYER_SETTINGS.items():
+            if self.given.get(name):
+                with blame(name):
+                    cue[name] = kind.read(self.given[name])
+        return cue
+
+    def __str__(self) -> str:
+        return f"{self.page}?{urlencode(self.given, quote_via=quote, safe=',')}" if self.given else self.page
+
+
+def unknown(what: str, name: str, known: Iterable[str], setting: str | None = None) -> InputError:
+    """The refusal of a name that is not among the known ones, with the nearest as a suggestion."""
+    by_lower = {option.lower(): option for option in known}
+    near = get_close_matches(name.lower()[:50], by_lower, n=1)
+    advice = f"Did you mean “{by_lower[near[0]]}”?" if near else f"Choose from {', '.join(by_lower.values())}."
+    return InputError(f"There is no {what} {quoted(name)}. {advice}", setting=setting)

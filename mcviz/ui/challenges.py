@@ -1,0 +1,57 @@
+"""Challenges, checked against the live run."""
+
+from typing import Any
+
+import streamlit as st
+
+from mcviz.densities.numbers import read_number
+from mcviz.errors import InputError
+from mcviz.explorers.challenges import Challenge, Goal, Prediction
+from mcviz.scene import number
+from mcviz.settings import Link
+from mcviz.ui.cache import Built
+from mcviz.ui.style import say
+from mcviz.ui.visit import Visit
+
+
+def show_challenges(visit: Visit, built: Built | None) -> None:
+    for index, challenge in enumerate(visit.explorer.challenges, start=1):
+        key = f"challenge-{visit.link.page}-{index}"
+        with st.container(border=True, key=key):
+            st.markdown(f"**{index}.** {challenge.task}")
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                # A prediction opens at step 0 with the exact answer hidden, so as not to give itself away.
+                veil = {"step": "0", "hide": "exact"} if isinstance(challenge, Prediction) else {}
+                st.button("Set up", key=f"{key}-start", on_click=visit.start, args=({**challenge.start, **veil},))
+                guess = st.text_input("Your prediction", key=f"{key}-guess", width=150) if veil else ""
+                is_checked = st.button("Check", key=f"{key}-check")
+                with st.popover("Hint"):
+                    st.markdown(challenge.hint)
+            if is_checked:
+                _judge(challenge, guess, visit, built)
+
+
+def _judge(challenge: Challenge[Any], guess: str, visit: Visit, built: Built | None) -> None:
+    if built is None:
+        return say("Not yet: mend the settings first.", "unsolved")
+    start = visit.explorer.settings_of(Link(visit.link.page, challenge.start))
+    moved = [name for name in challenge.keeps if getattr(start, name) != getattr(built.settings, name)]
+    if moved or visit.data:
+        what = ", ".join(visit.explorer.fields[name].label for name in moved) or "the built-in data"
+        return say(f"Not yet: this challenge needs its own setting of {what}. Press Set up.", "unsolved")
+    if isinstance(challenge, Goal):
+        if shortfall := challenge.shortfall(built.run):
+            return say(f"Not yet. {shortfall}", "unsolved")
+        say("Solved.", "solved")
+    else:
+        try:
+            value = read_number(guess.strip().removesuffix("%") or "?") / (100 if guess.strip().endswith("%") else 1)
+        except InputError:
+            return say("Not yet: give your prediction as a number, such as 0.25 or 25%.", "unsolved")
+        answer = challenge.answer(built.run)
+        if not challenge.is_right(value, built.run):
+            side = "high" if value > answer else "low"
+            return say(f"Not yet: {number(value)} is too {side}. Try the hint, or play the run and look.", "unsolved")
+        say(f"Solved: the answer is {number(answer)}.", "solved")
+    st.markdown(challenge.explanation)
+    return None

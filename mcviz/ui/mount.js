@@ -1,0 +1,32 @@
+// Mounts the player in a Streamlit page, and hands it each new scene.
+
+/** @import {Player} from "../scene/player/player.js" */
+
+/** @type {string[]} Filled in by mcviz/ui/player.py. */
+const SCRIPTS = [];
+const page = /** @type {any} */ (window);
+
+/** @param {string} address */
+function loadScript(address) {
+  return new Promise((onload, onerror) => {
+    const src = new URL(address, location.origin + location.pathname.replace(/\/+$/, "")).href;
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+  });
+}
+
+/** @param {{data: Uint8Array, parentElement: HTMLElement}} component */
+export default function mount({ data, parentElement }) {
+  const host = /** @type {HTMLElement & {player?: Player}} */ (parentElement.querySelector(".mc-host"));
+  page.mcvizLoading ??= Promise.all(SCRIPTS.map(loadScript));
+  page.mcvizLoading.then(
+    () => {
+      if (!host.isConnected) return;
+      const player = (host.player ??= new page.mcviz.Player(host, { palette: page.mcviz.palette, live: true }));
+      player.load(data);
+    },
+    () => {
+      page.mcvizLoading = undefined;
+      host.textContent = "The player could not be loaded. Reload the page to try again.";
+    },
+  );
+}

@@ -1,0 +1,79 @@
+"""An explorer's page: the player, the controls beside it and the lesson under it."""
+
+import logging
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from mcviz.errors import InputError
+from mcviz.explorers.explorer import Explorer
+from mcviz.ui.cache import Built, build
+from mcviz.ui.controls import Controls, Item
+from mcviz.ui.player import show_player
+from mcviz.ui.study import Lesson, show_study
+from mcviz.ui.style import complain
+from mcviz.ui.visit import Visit
+
+_UNFORESEEN = "These settings ran into a fault in mcviz. Change one of them, and please report this link."
+
+
+def explorer_page(
+    explorer: Explorer[Any, Any],
+    lesson: Lesson | Callable[[dict[str, str]], Lesson],
+    controls: Sequence[Item],
+    more: Sequence[Item] = (),
+) -> None:
+    """`controls` are in plain view, under the example, n and the seed. `more`, and any left out, are folded away.
+
+    A lesson that depends on the settings is a function of their texts.
+    """
+    visit = Visit.of(explorer)
+    with st.container(key="picture"):
+        notice = st.empty()
+        with notice, st.spinner("Simulating…"):
+            built, error = _attempt(visit)
+        if error:
+            field = explorer.fields.get(error.setting or "")
+            with notice:
+                complain(error, lead=f"{field.label if field else error.setting}: " if error.setting else "")
+        if visit.built:
+            show_player(visit.built.scene, visit.cue(visit.built))
+    with st.sidebar:
+        _show_controls(Controls(visit, built.run if built else None, error), controls, more)
+    show_study(visit, built, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
+
+
+def _attempt(visit: Visit) -> tuple[Built | None, InputError | None]:
+    try:
+        visit.built = build(visit.explorer, visit.link, visit.data, visit.built)
+    except InputError as error:
+        return None, error
+    except Exception:
+        logging.getLogger(__name__).exception("Could not run %s", visit.link)
+        return None, InputError(_UNFORESEEN)
+    return visit.built, None
+
+
+def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item]) -> None:
+    visit = controls.visit
+    titles = {example.name: example.title + (" ⚠" if example.fails else "") for example in visit.explorer.examples}
+    current = visit.link.given.get("example")
+
+    def choose(name: str | None) -> None:
+        if name:
+            visit.data = None
+            visit.notes["data-round"] = visit.notes.get("data-round", 0) + 1
+            visit.start({"example": name})
+
+    bound = controls.bind("example", current if current in titles else None, choose)
+    placeholder = "Your own problem"
+    st.selectbox("Example", list(titles), format_func=titles.__getitem__, placeholder=placeholder, **bound)
+    controls.draw([("n", "seed"), *main])
+    # Parameters come into view once they are in use, or a message asks for them.
+    if controls.texts.get("params") or (controls.error and "Parameters" in controls.error.message):
+        controls.draw(["params"])
+    folded = [name for name in visit.explorer.fields if controls.is_pending(name)]
+    if folded or more:
+        with st.expander("More settings", expanded=any(map(controls.is_wrong, folded))):
+            controls.draw([*more, *folded])

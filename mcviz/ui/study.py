@@ -1,0 +1,91 @@
+"""What lies under the picture: the lesson, challenges, code and downloads."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from textwrap import dedent
+
+import streamlit as st
+
+from mcviz.api import formats
+from mcviz.api.simulation import html_of
+from mcviz.explorers import CATALOGUE
+from mcviz.ui.cache import Built
+from mcviz.ui.challenges import show_challenges
+from mcviz.ui.places import script_of
+from mcviz.ui.style import coloured, say
+from mcviz.ui.visit import Visit
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """Markdown, with $mathematics$ and `[[role:words]]` in the picture's colours. `terms` maps a term to its meaning."""
+
+    idea: str
+    algorithm: str
+    terms: Mapping[str, str]
+
+    @cached_property
+    def columns(self) -> tuple[str, str]:
+        terms = "\n".join(f"- **{term}**: {meaning}" for term, meaning in self.terms.items())
+        return (
+            coloured(f"## The idea\n{dedent(self.idea)}"),
+            coloured(f"## The algorithm\n{dedent(self.algorithm)}\n## Terms\n{terms}"),
+        )
+
+
+def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> None:
+    with st.container(key="study"):
+        tabs = st.tabs(["Lesson", "Challenges", "NumPy code", "Download"], key="study-tab", on_change="rerun")
+        lesson_tab, challenges_tab, code_tab, download_tab = tabs
+        if lesson_tab.open:
+            with lesson_tab:
+                _show_lesson(visit, lesson)
+        elif challenges_tab.open:
+            with challenges_tab:
+                show_challenges(visit, built)
+        elif built is None:
+            with code_tab if code_tab.open else download_tab:
+                say("Mend the settings first.")
+        elif code_tab.open:
+            code_tab.code(visit.explorer.snippet(built.run), language="python")
+        else:
+            with download_tab:
+                _show_downloads(built)
+        _show_next(visit.link.page)
+
+
+def _show_lesson(visit: Visit, lesson: Lesson) -> None:
+    idea, algorithm = lesson.columns
+    example = next((item for item in visit.explorer.examples if item.name == visit.link.given.get("example")), None)
+    if example:
+        idea += f"\n## What to watch\n**{example.title}.** " + example.watch.replace("*", r"\*").replace("<", "&lt;")
+    for column, text in zip(st.columns(2, gap="large"), (idea, algorithm), strict=True):
+        column.markdown(text, unsafe_allow_html=True, anchors=False)
+
+
+def _show_downloads(built: Built) -> None:
+    link, run = built.link, built.run
+    files = (
+        ("Player (HTML)", "html", "text/html", lambda: html_of(link, built.title, built.scene)),
+        ("Draws (CSV)", "csv", "text/csv", lambda: "".join(formats.csv_chunks(run.draws))),
+        (
+            "Results (JSON)",
+            "json",
+            "application/json",
+            lambda: formats.as_json(str(link), formats.native(run.results), run.findings),
+        ),
+    )
+    with st.container(horizontal=True):
+        for label, suffix, mime, make in files:
+            st.download_button(label, make, f"mcviz-{link.page}.{suffix}", mime, on_click="ignore")
+    say("The HTML file plays anywhere, with no Python and no network. For a picture of a frame, use PNG in the player.")
+
+
+def _show_next(page: str) -> None:
+    pages = [name for name in CATALOGUE if script_of(name).exists()]
+    if page == pages[-1]:
+        st.page_link(script_of("home"), label="Back to all explorers")
+    else:
+        following = pages[pages.index(page) + 1]
+        st.page_link(script_of(following), label=f"Next: **{CATALOGUE[following].title}** →")

@@ -1,0 +1,35 @@
+"""The app's look, and text that must stay text."""
+
+import re
+from html import escape
+
+import streamlit as st
+
+from mcviz.errors import InputError
+from mcviz.scene.theme import COLOURS, css_variables
+from mcviz.ui.places import UI
+
+STYLE = f"<style>{css_variables()}{(UI / 'app.css').read_text('utf-8')}</style>"
+ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">'
+    f'<path d="M2 28C10 28 10 4 16 4s6 24 14 24" fill="none" stroke="{COLOURS["target"][0]}" stroke-width="3.5"/>'
+    f'<circle cx="16" cy="21" r="4" fill="{COLOURS["accepted"][0]}"/></svg>'
+)
+
+
+def coloured(markdown: str) -> str:
+    """Our own text, with `[[role:words]]` in the picture's colours."""
+    return re.sub(
+        r"\[\[([a-z]+):(.*?)\]\](?!\])", r'<span class="mc-word" style="color:var(--mc-\1)">\2</span>', markdown
+    )
+
+
+def say(text: str, kind: str = "note") -> None:
+    """Show text that may quote a user. Markdown would turn parts of it into links, pictures or emoji."""
+    role = ' role="status"' if kind in ("solved", "unsolved") else ""
+    st.html(f'<p class="mc-say mc-{kind}"{role}>{escape(text)}</p>')
+
+
+def complain(error: InputError, lead: str = "") -> None:
+    pointer = f"<pre>{escape(error.pointer())}</pre>" if error.pointer() else ""
+    st.html(f'<div class="mc-say mc-error" role="alert">{escape(lead + error.message)}{pointer}</div>')
