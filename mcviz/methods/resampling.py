@@ -1,0 +1,32 @@
+"""Resampling: choose draws with probability proportional to their weights.
+
+The three schemes all invert the cumulative weights. They differ in the points they look up: independent uniforms,
+one uniform in each of n equal strata, or the same uniform in every stratum. Each takes one uniform per output.
+"""
+
+import numpy as np
+
+from mcviz.arrays import Floats, Integers
+
+
+def multinomial(weights: Floats, u: Floats) -> Integers:
+    """Independent picks: index i comes with probability weights[i] / sum(weights)."""
+    cumulative = np.cumsum(weights)
+    picks = np.searchsorted(cumulative, u * cumulative[-1], side="right")
+    # Rounding can put a point on the very end, which belongs to the last draw that has any weight.
+    return np.minimum(picks, np.searchsorted(cumulative, cumulative[-1]))
+
+
+def stratified(weights: Floats, u: Floats) -> Integers:
+    """One independent pick from each n-th of the total weight."""
+    n = len(u)
+    return multinomial(weights, (np.arange(n) + u) / n)
+
+
+def systematic(weights: Floats, u: Floats) -> Integers:
+    """Evenly spaced picks, shifted by the first uniform: a draw gets its expected number of copies, rounded."""
+    n = len(u)
+    return multinomial(weights, (np.arange(n) + u[:1]) / n)
+
+
+SCHEMES = {"multinomial": multinomial, "stratified": stratified, "systematic": systematic}
