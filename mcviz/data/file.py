@@ -1,7 +1,12 @@
 """A user's data as it arrived."""
 
+import copy
+import functools
+import inspect
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
 
 from mcviz.errors import InputError
 
@@ -14,6 +19,8 @@ class DataFile:
 
     name: str
     content: bytes = field(repr=False)
+    # Kept on the file, not in a shared cache, so that what was read is as private as the file and goes with it.
+    readings: dict[object, tuple[object, Any]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def at(cls, path: Path) -> "DataFile":
@@ -23,3 +30,32 @@ class DataFile:
                 return cls(path.name, stream.read(LARGEST_FILE + 1))
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.", setting="data") from error
+
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def remembered(read: Callable[P, T]) -> Callable[P, T]:
+    """Makes a reader, whose first argument is the file, keep its latest result or refusal for that file."""
+    signature = inspect.signature(read)
+
+    @functools.wraps(read)
+    def read_once(*args: P.args, **kwargs: P.kwargs) -> T:
+        call = signature.bind(*args, **kwargs)
+        call.apply_defaults()
+        file, *choices = call.arguments.values()
+        outcome: T | InputError
+        last_choices, outcome = file.readings.get(read, (None, None))
+        if choices != last_choices:
+            try:
+                outcome = read(*args, **kwargs)
+            except InputError as error:
+                # A copy has no traceback, which would keep every half-read row alive.
+                outcome = copy.copy(error)
+            file.readings[read] = choices, outcome
+        if isinstance(outcome, InputError):
+            raise copy.copy(outcome)
+        return outcome
+
+    return read_once

@@ -10,7 +10,7 @@ from mcviz.arrays import Floats
 from mcviz.data import names
 from mcviz.data.cells import check_size, is_date, plain_number, quoted, row_list
 from mcviz.data.columns import is_counter, numeric_columns, only_column, plain_numbers
-from mcviz.data.file import DataFile
+from mcviz.data.file import DataFile, remembered
 from mcviz.data.table import Table, read_table
 from mcviz.data.times import is_ordered, read_timeline, step_counts
 from mcviz.errors import InputError
@@ -35,6 +35,7 @@ class Series:
     notes: tuple[str, ...]
 
 
+@remembered
 def read_series(file: DataFile, column: str = "", time_column: str = "") -> Series:
     """An empty choice of column is made from the data. The time column "none" takes the rows as they come."""
     table = read_table(file)

@@ -9,7 +9,7 @@ from mcviz.arrays import Flags, Floats
 from mcviz.data import names
 from mcviz.data.cells import is_missing, is_number, quoted, unmarked
 from mcviz.data.columns import is_counter, numeric_columns, only_column, plain_numbers
-from mcviz.data.file import DataFile
+from mcviz.data.file import DataFile, remembered
 from mcviz.data.table import Table, read_table
 from mcviz.errors import InputError
 
@@ -32,6 +32,7 @@ class Survival:
     notes: tuple[str, ...]
 
 
+@remembered
 def read_survival(file: DataFile, column: str = "", status_column: str = "") -> Survival:
     """An empty choice of column is made from the data. The status column "none" leaves only marks such as 6*."""
     table = read_table(file)

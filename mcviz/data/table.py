@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from mcviz.data.cells import Row, check_size, is_value, quoted, row_list, tidy
 from mcviz.data.decoding import decode
-from mcviz.data.file import LARGEST_FILE, DataFile
+from mcviz.data.file import LARGEST_FILE, DataFile, remembered
 from mcviz.data.layout import find_layout
 from mcviz.data.printouts import printout_rows
 from mcviz.data.splitting import text_rows
@@ -63,6 +63,7 @@ class Table:
         return [*self.notes, *skipped]
 
 
+@remembered
 def read_table(file: DataFile) -> Table:
     notes: list[str] = []
     all_rows, separator = _read_rows(file.content, notes)
