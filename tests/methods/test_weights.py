@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from scipy.special import ndtri
+
+from mcviz.methods import weights
+
+
+def midpoints(n):
+    return (np.arange(n) + 0.5) / n
+
+
+@pytest.mark.parametrize(
+    ("log_w", "k", "ess"),
+    [
+        (-0.3 * np.log1p(-midpoints(1000)), 0.323560643826, 835.6684703),
+        (-0.9 * np.log1p(-midpoints(4000)), 0.870320834162, 46.5983808493),
+        (2 * ndtri(midpoints(10000)), 0.597547222742, 309.93605274),
+    ],
+)
+@pytest.mark.parametrize("offset", [0, -5000])
+def test_pareto_k_and_ess_match_reference_values(log_w, k, ess, offset):
+    shuffled = np.random.default_rng(1).permutation(log_w) + offset
+    assert weights.pareto_k(shuffled) == pytest.approx(k, rel=1e-7)
+    assert weights.ess(shuffled) == pytest.approx(ess, rel=1e-7)
+    assert weights.running_ess(shuffled)[-1] == pytest.approx(ess, rel=1e-7)
+
+
+@pytest.mark.parametrize(("n", "limit"), [(100, 0.5), (320, 0.600822302595), (1000, 2 / 3), (100_000, 0.7)])
+def test_pareto_limit(n, limit):
+    assert weights.pareto_limit(n) == pytest.approx(limit)
+
+
+@pytest.mark.parametrize(
+    "log_w", [np.zeros(500), np.full(500, -np.inf), np.arange(10.0), np.append(np.full(500, -np.inf), [0.0, 1.0])]
+)
+def test_no_pareto_k_without_a_tail(log_w):
+    assert weights.pareto_k(log_w) is None
+
+
+def test_self_normalised_mean_and_its_standard_error():
+    mean, se = weights.running_weighted_mean(np.array([np.nan, 2.0, 4.0]), np.array([-np.inf, 0.0, np.log(3)]))
+    assert mean == pytest.approx([np.nan, 2, 3.5], nan_ok=True)
+    assert se == pytest.approx([np.nan, np.nan, np.hypot(1.5, 3 * 0.5) / 4], nan_ok=True)
+
+
+def test_running_ess_survives_weights_that_underflow():
+    assert weights.running_ess(np.array([-np.inf, -2000, -2000, 0.0])) == pytest.approx([0, 1, 2, 1])
