@@ -67,7 +67,8 @@ def pareto_k(log_w: Floats) -> float | None:
     # ArviZ rounds the tail's length down, where the method rounds it up. At a tiny r_eff it takes exactly a fifth.
     padded = np.concatenate([np.full(4 * tail - 1, top[0]), top])
     with np.errstate(all="ignore"):
-        k = float(array_stats.pareto_khat(padded[None], r_eff=1e-9, log_weights=True))
+        # psislw negates its input. (pareto_khat ignores its flag for log weights.)
+        k = float(array_stats.psislw(-padded, r_eff=1e-9)[1])
     return k if math.isfinite(k) else None
 
 
