@@ -1,0 +1,43 @@
+"""The exact mean and variance of a coin that shows 1 with probability h(X)."""
+
+import dataclasses
+from functools import lru_cache
+
+from mcviz.densities.calculus.intervals import Pieces, describe, hull, intersection, merged
+from mcviz.densities.calculus.regions import Regions, regions
+from mcviz.densities.density import Density
+from mcviz.densities.formula import Formula
+from mcviz.densities.tree import Negative, Number, Sum
+from mcviz.errors import InputError
+from mcviz.exact.expectation import Expectation, expectation
+
+# A probability may pass 1 by rounding alone.
+_SLACK = 1e-12
+
+
+@lru_cache(maxsize=128)
+def coin_expectation(target: Density, h: Formula) -> Expectation:
+    """Refuses an h that leaves 0..1 where the target has mass."""
+    plain = expectation(target, h)
+    below = regions(h, *hull(target.pieces), target.is_discrete).negative
+    if faults := intersection(merged((*below, *_shortfall(target, h, 1 + _SLACK).negative)), target.pieces):
+        raise InputError(
+            f"To toss a coin, h must be a probability, but it lies outside 0 to 1 {describe(target.shown(faults))}. "
+            "Scale h, or average h(x) itself."
+        )
+    if plain.mean is None:
+        return plain
+    variance = max(plain.mean * (1 - plain.mean), 0.0)
+    skewness = (1 - 2 * plain.mean) / variance**0.5 if variance else None
+    return dataclasses.replace(plain, variance=variance, skewness=skewness, findings=())
+
+
+def where_not(target: Density, h: Formula, value: float) -> Pieces:
+    """Where the target has mass and h differs from this value."""
+    return target.shown(intersection(_shortfall(target, h, value).nonzero, target.pieces))
+
+
+def _shortfall(target: Density, h: Formula, value: float) -> Regions:
+    """The regions of value − h."""
+    difference = Formula.from_tree(Sum((Number(value), Negative(h.tree))))
+    return regions(difference, *hull(target.pieces), target.is_discrete)

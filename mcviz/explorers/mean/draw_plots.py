@@ -1,0 +1,128 @@
+"""The draws themselves: under the target, on the curve of h, and by their quantiles."""
+
+import dataclasses
+import math
+from typing import Literal
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.explorers import pictures
+from mcviz.explorers.mean.one_run import AVERAGE, DRAW, EVALUATE, draws_axis
+from mcviz.explorers.mean.run import MeanRun
+from mcviz.explorers.mean.spans import span_of
+from mcviz.findings import Interval
+from mcviz.scene import (
+    Axis, Band, Curve, Histogram, Layer, Mark, Marker, Path, Plot, Points, Rule, Segment, Style, percent,
+)  # fmt: skip
+
+Kind = Literal["integer", "number"]
+OUTCOMES = (Style("rejected", "cross", "0", 0.7), Style("accepted", "dot", "1"))
+_CURRENT = (Style("ink", "ring"),)
+
+
+def _x_span(run: MeanRun) -> Interval:
+    """The target's view, widened to take in a region near by that no draw reached."""
+    low, high = run.target.view()
+    reach = high - low
+    for finding in run.findings:
+        for start, end in finding.where[:1] if finding.code == "no-hits" else ():
+            high = start + 0.15 * reach if high < start < high + reach else high
+            low = end - 0.15 * reach if low - reach < end < low else low
+    return low, high
+
+
+def target_plot(run: MeanRun) -> Plot:
+    target, x, span = run.target, run.first.x, _x_span(run)
+    grid = pictures.grid_for(span, target)
+    density = pictures.exp(target.logpdf(grid.at))
+    height = "probability" if target.is_discrete else "density"
+    return Plot(
+        "Draws of x",
+        "The histogram of the draws, growing towards the target's density.",
+        Axis("x", *span),
+        Axis(height, 0, pictures.ceiling_of(grid.x, density, headroom=1.3)),
+        [Curve(grid.x, density, "target", "target f", width=3)],
+        [
+            Histogram(x, pictures.edges_for(span, len(x), target.is_discrete), "target", beat=DRAW),
+            Marker(x, 0.0, _CURRENT, size=6.0, from_y=math.inf),
+        ],
+        note=pictures.outside_note(x, span),
+        shared_x="x",
+    )
+
+
+def function_plot(run: MeanRun) -> Plot:
+    first, span = run.first, _x_span(run)
+    grid = pictures.grid_for(span, run.target)
+    h = np.where(run.target.log_f(grid.at) > -np.inf, run.h(grid.at), np.nan)
+    h[~np.isfinite(h)] = np.nan
+    x = pictures.spread_out(first.x, run.target)
+    later = (EVALUATE, AVERAGE)
+    layers: list[Layer] = [Segment(x, math.inf, x, -math.inf, (Style("muted"),), dash="dot", width=1.4)]
+    if first.u is None:
+        heights = _heights_span(grid.x, h)
+        layers += [
+            Points(x, first.h, (Style("function", opacity=0.5),), beat=EVALUATE),
+            Marker(x, first.h, _CURRENT, from_y=-math.inf, beats=later),
+        ]
+    else:
+        heights, is_hit = (0.0, 1.0), first.value > 0
+        layers += [
+            Points(x, first.u, OUTCOMES, group=is_hit, beat=EVALUATE),
+            Marker(x, first.u, OUTCOMES, group=is_hit, size=8.0, from_y=math.inf, beats=later),
+        ]
+    return Plot(
+        "Values h(x)" if first.u is None else "Coins: 1 if u is below h(x)",
+        "The function h, with a point for each draw.",
+        Axis("x", *span),
+        Axis("h(x)" if first.u is None else "u", *heights),
+        [*pictures.places_of(run.findings, span), Curve(grid.x, h, "function", "h", width=2.5)],
+        layers,
+        shared_x="x",
+    )
+
+
+def _heights_span(x: Floats, h: Floats) -> Interval:
+    """All of the curve, unless a pole would flatten the rest."""
+    low, high = span_of(h)
+    evenly = h[np.minimum(np.searchsorted(x, np.linspace(x[0], x[-1], 400)), len(x) - 1)]
+    usual_low, usual_high = span_of(evenly, cut=0.02)
+    reach = usual_high - usual_low
+    is_flat = (
+        np.ptp(evenly[np.isfinite(evenly)]) > 0 and len(np.unique(evenly)) < 20 if np.isfinite(evenly).any() else True
+    )
+    if is_flat or high - low < 5 * reach:
+        return low, high
+    return span_of(h[(h > usual_low - reach) & (h < usual_high + reach)])
+
+
+def credible_plot(run: MeanRun, quantiles: Floats, exact: Floats) -> Plot:
+    plot, ends = target_plot(run), quantiles[:, ::2]
+    rules = [Rule("exact", x=end, label="exact") for end in exact[::2].tolist()]
+    return dataclasses.replace(
+        plot,
+        title=f"The {percent(run.settings.level, 6)} credible interval",
+        description="The histogram of the draws, with the two quantiles that bound the credible interval.",
+        marks=[*plot.marks, *rules],
+        layers=[*plot.layers, Segment(ends, 0.0, ends, math.inf, (Style("estimate"),), width=2.5, at=run.at)],
+    )
+
+
+def quantiles_plot(run: MeanRun, levels: Floats, quantiles: Floats, exact: Floats) -> Plot:
+    marks: list[Mark] = [
+        Rule("exact", y=value, label=f"exact {percent(level, 6)}")
+        for level, value in zip(levels.tolist(), exact.tolist(), strict=True)
+    ]
+    low, high = span_of(np.concatenate([exact, quantiles[-1]]))
+    return Plot(
+        "Running quantiles of x",
+        "The median of the draws so far and the ends of their credible interval, settling on the exact quantiles.",
+        draws_axis(run),
+        Axis("x", *pictures.padded(low, high, 0.15)),
+        marks,
+        [
+            Band(None, quantiles[:, 0], quantiles[:, 2], "target", "credible interval", opacity=0.1, at=run.at),
+            Path(None, quantiles, "estimate", "quantiles so far", at=run.at),
+        ],
+    )

@@ -1,0 +1,110 @@
+"""The running mean of the narrated run, and its error."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Array, Floats
+from mcviz.explorers import pictures
+from mcviz.explorers.mean.run import MeanRun
+from mcviz.explorers.mean.spans import log_span, span_of
+from mcviz.findings import Interval
+from mcviz.methods.running import running_mean
+from mcviz.scene import Axis, Band, Curve, Layer, Mark, Marker, Path, Plot, Rule, Style, percent
+
+DRAW, EVALUATE, AVERAGE = 0, 1, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """The estimate and its interval after every draw."""
+
+    mean: Floats
+    se: Floats
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def of(cls, run: MeanRun) -> "Progress":
+        mean, se = (np.where(np.isfinite(part), part, np.nan) for part in running_mean(run.first.value))
+        return cls(mean, se, mean - run.z * se, mean + run.z * se)
+
+
+def is_valid(run: MeanRun) -> bool:
+    """Whether the intervals can be believed, at least for large n."""
+    return not run.findings
+
+
+def draws_axis(run: MeanRun) -> Axis:
+    return pictures.steps_axis(run.settings.n, log=run.settings.axis == "log")
+
+
+def estimate_span(run: MeanRun, progress: Progress) -> Interval:
+    """Room for the funnel and the narrated run, but not for their first wild swings."""
+    n, exact = run.settings.n, run.exact
+    start = max(min(6, n // 4), 1) if run.settings.axis == "log" else max(n // 60, min(6, n // 4), 1)
+    shown: list[Array] = [progress.mean[start - 1 :]]
+    if exact.mean is not None:
+        reach = max(run.z, 2) * math.sqrt((exact.variance or 0) / start)
+        shown.append(np.array([exact.mean - reach, exact.mean + reach]))
+    if exact.variance is None:
+        shown.append(np.array(span_of(run.means[run.at >= start], cut=0.04)))
+    return span_of(np.concatenate(shown))
+
+
+def exact_marks(run: MeanRun) -> list[Mark]:
+    """The exact mean, and the funnel that holds an estimate with the chosen probability once n is large."""
+    mean, variance = run.exact.mean, run.exact.variance
+    if mean is None:
+        return []
+    marks: list[Mark] = [Rule("exact", y=mean, label="exact μ")]
+    if variance:
+        n = np.geomspace(1, max(run.settings.n, 2), 120)
+        reach = run.z * np.sqrt(variance / n)
+        marks += [Curve(n, mean + side * reach, "exact", "exact funnel", "dot", 1.5) for side in (1, -1)]
+    return marks
+
+
+def mean_plot(run: MeanRun, progress: Progress) -> Plot:
+    label = f"{percent(run.settings.level, 6)} band"
+    band = Band(None, progress.low, progress.high, "estimate", label)
+    if not is_valid(run):
+        band = Band(None, progress.low, progress.high, "warning", f"{label}, not valid", hatched=True)
+    steps = np.arange(1, len(progress.mean) + 1)
+    return Plot(
+        "Running mean",
+        "The average so far against the number of draws, in its estimated band, beside the exact mean and funnel.",
+        draws_axis(run),
+        Axis("estimate μ̂", *estimate_span(run, progress)),
+        exact_marks(run),
+        [
+            band,
+            Path(None, progress.mean, "estimate", "estimate"),
+            Marker(steps, progress.mean, (Style("estimate", opacity=1),), size=5.0, beats=(AVERAGE,)),
+        ],
+    )
+
+
+def error_plot(run: MeanRun, progress: Progress) -> Plot:
+    exact, n = run.exact, np.array([1.0, max(run.settings.n, 2)])
+    centre = sum(span_of(run.means[-1], cut=0.5)) / 2 if exact.mean is None else exact.mean
+    own, errors = np.abs(progress.mean - centre), np.abs(run.means - centre)
+    if exact.variance is None:
+        typical, label = np.median(errors, axis=1), "median of the runs"
+        line = Curve(n, typical[0] / np.sqrt(n), "muted", "a 1/√n rate, for comparison", "dash")
+    else:
+        typical, label = np.sqrt(np.mean(errors**2, axis=1)), "root mean square of the runs"
+        line = Curve(n, np.sqrt(exact.variance / n), "exact", "exact σ/√n", "dash")
+    low, high = log_span(np.concatenate([typical, line.y, own[-1:]]))
+    layers: list[Layer] = [Path(None, np.maximum(own, low / 100), "estimate", "this run", width=1.5, opacity=0.8)]
+    if errors.shape[1] > 1:
+        layers.append(Path(None, np.maximum(typical, low / 100), "accepted", label, width=3, at=run.at))
+    return Plot(
+        "Error against n" if exact.mean is not None else "Distance from the middle run's last estimate",
+        "The error against the number of draws on logarithmic axes, beside a line that falls as one over root n.",
+        pictures.steps_axis(run.settings.n, log=True),
+        Axis("error |μ̂ − μ|" if exact.mean is not None else "distance", low / 10, high, log=True),
+        [line] if np.all(np.isfinite(line.y) & (line.y > 0)) else [],
+        layers,
+    )

@@ -1,0 +1,58 @@
+"""How many independent runs to make, and what to do with values that cannot be averaged."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.errors import InputError
+from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS
+from mcviz.settings import Integer, setting
+
+USUAL_RUNS = 200
+MAX_RUNS = 10_000
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Limits on runs × draws: for runs chosen automatically, in the app, and anywhere."""
+
+    automatic: int
+    animated: int
+    most: int
+
+    def field(self) -> Any:
+        help = (
+            f"Independent runs of n draws each. Left empty: {USUAL_RUNS}, or as many as fit in "
+            f"{self.automatic:,} draws, or just one if n is above {MAX_ANIMATED_DRAWS:,}. "
+            f"Runs × n may reach {self.animated:,} in the app and {self.most:,} outside it."
+        )
+        return setting("", Integer(1, MAX_RUNS, optional=True), "Runs", help, placeholder="automatic")
+
+    def runs(self, asked: int | None, n: int, dim: int = 1, *, animated: bool = False) -> int:
+        """The number of runs of n draws in `dim` dimensions. Refuses too many."""
+        fitting = min(USUAL_RUNS, self.automatic // (n * dim)) if n <= MAX_ANIMATED_DRAWS else 1
+        runs, limit = asked or max(fitting, 1), self.animated if animated else self.most
+        if runs * n * dim > limit:
+            product = "Runs × n" if dim == 1 else f"Runs × n × {dim} dimensions"
+            scope, advice = " in the app" if animated else "", "Lower runs or n." if runs > 1 else "Lower n."
+            message = f"{product} is {runs * n * dim:,}, and the limit{scope} is {limit:,}. {advice}"
+            raise InputError(message, setting="runs" if runs > 1 else "n")
+        return runs
+
+
+def require_defined(values: Floats, x: Floats, *, may_overflow: bool, setting: str = "h") -> None:
+    """The analysis overlooks single points, which a coarse generator can hit all the same."""
+    faults = np.isnan(values) if may_overflow else ~np.isfinite(values)
+    if faults.any():
+        message = (
+            f"This has no finite value at x = {x[faults][0]:.6g}, which was drawn. "
+            "Change the formula there, or set lower and upper to leave that point out."
+        )
+        raise InputError(message, setting=setting)
+
+
+def finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,121 @@
+"""Runs of plain Monte Carlo, with their exact counterpart."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from mcviz.arrays import Flags, Floats, Integers
+from mcviz.densities.calculus.intervals import describe
+from mcviz.densities.density import Density
+from mcviz.densities.formula import Formula
+from mcviz.errors import blame
+from mcviz.exact.coin import coin_expectation, where_not
+from mcviz.exact.expectation import Expectation, expectation
+from mcviz.explorers import pictures
+from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, Run
+from mcviz.explorers.mean.repeats import finite, require_defined
+from mcviz.explorers.mean.settings import BUDGET, Settings
+from mcviz.explorers.problem import read_formula, read_stream, read_target, stream_findings
+from mcviz.findings import Finding
+from mcviz.methods.averaging import Draws, draw_values, estimates_at, uniforms_of_runs
+from mcviz.scene import number
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MeanRun(Run):
+    """`first` is the run that is narrated. `means`, `ses` and `covers` have a row per entry of `at`, a column per run.
+
+    An interval is the mean ± `z` standard errors.
+    """
+
+    settings: Settings
+    target: Density
+    h: Formula
+    exact: Expectation
+    z: float
+    first: Draws
+    at: Integers
+    means: Floats
+    ses: Floats
+    covers: Flags
+
+
+def check_animated(settings: Settings) -> None:
+    BUDGET.runs(settings.runs, settings.n, animated=True)
+
+
+def simulate(settings: Settings) -> MeanRun:
+    n, runs = settings.n, BUDGET.runs(settings.runs, settings.n)
+    is_coin = settings.outcome == "coin"
+    target = read_target(settings)
+    h = read_formula("h", settings.h, settings.params)
+    with blame("h"):
+        exact = (coin_expectation if is_coin else expectation)(target, h)
+    stream = read_stream(settings.seed, settings.generator)
+    at = pictures.checkpoints(n, 160) if n <= MAX_ANIMATED_DRAWS else np.array([n])
+
+    def sample(uniforms: Floats) -> Draws:
+        with blame("target"):
+            draws = draw_values(target, h, uniforms)
+        require_defined(draws.h, draws.x, may_overflow=bool(exact.findings))
+        return draws
+
+    batches = uniforms_of_runs(stream, runs, n, 1 + is_coin)
+    first = sample(next(batches)[0])
+    estimates = [estimates_at(first.value[None], at), *(estimates_at(sample(batch).value, at) for batch in batches)]
+    means, ses = (np.concatenate(part).T for part in zip(*estimates, strict=True))
+
+    z = -NormalDist().inv_cdf((1 - settings.level) / 2)
+    covers = _covers(means, z * ses, exact.mean)
+    estimate, se = float(means[-1, 0]), float(ses[-1, 0])
+    results = {
+        "estimate": finite(estimate),
+        "se": finite(se),
+        "interval": [finite(estimate - z * se), finite(estimate + z * se)],
+        "exact": exact.mean,
+        "variance": finite(n * se * se),
+        "variance_exact": exact.variance,
+        "runs": runs,
+        "coverage": float(covers[-1].mean()) if exact.mean is not None and min(runs, n) > 1 else None,
+    }
+    is_stuck = se == 0 or (n == 1 and estimate == 0)
+    stuck = no_hits(target, h, exact, estimate, n) if is_stuck else ()
+    return MeanRun(
+        results=results,
+        findings=(*exact.findings, *stuck, *stream_findings(stream)),
+        draws={"x": first.x, **({} if first.u is None else {"h": first.h, "u": first.u}), "value": first.value},
+        settings=settings,
+        target=target,
+        h=h,
+        exact=exact,
+        z=z,
+        first=first,
+        at=at,
+        means=means,
+        ses=ses,
+        covers=covers,
+    )
+
+
+def _covers(means: Floats, reach: Floats, exact: float | None) -> Flags:
+    if exact is None:
+        return np.zeros(means.shape, dtype=bool)
+    # The exact mean is rounded, and an interval of no width around a constant must still cover it.
+    return np.asarray(np.abs(means - exact) <= reach + 1e-13 * abs(exact))
+
+
+def no_hits(target: Density, h: Formula, exact: Expectation, value: float, n: int) -> tuple[Finding, ...]:
+    """For n draws that all gave one value: a finding, unless there is no other value to be had."""
+    if exact.variance == 0:
+        return ()
+    where = where_not(target, h, value) if value else exact.hit_region
+    fault = f"{'The one draw' if n == 1 else f'All {n:,} draws'} gave {number(value)}"
+    if not where or where == target.shown(target.pieces):
+        message = f"{fault}, though other values can occur, so a standard error of 0 means nothing. Raise n."
+        return (Finding("no-hits", message),)
+    message = (
+        f"{fault}, though h differs from that {describe(where)}, so a standard error of 0 means nothing. "
+        "Raise n, or use importance sampling to draw there."
+    )
+    return (Finding("no-hits", message, where),)

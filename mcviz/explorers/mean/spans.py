@@ -1,0 +1,30 @@
+"""Ranges for axes that always have some width, whatever the values."""
+
+import numpy as np
+
+from mcviz.arrays import Array
+from mcviz.explorers import pictures
+from mcviz.findings import Interval
+
+# Beyond these, arithmetic on an axis would overflow or underflow.
+_SMALLEST, _LARGEST = 1e-290, 1e290
+
+
+def span_of(values: Array, cut: float = 0.0) -> Interval:
+    """Around the finite values, less a share `cut` of them at each end."""
+    usable = values[np.abs(values) < _LARGEST]
+    if not usable.size:
+        return -1.0, 1.0
+    low, high = np.quantile(usable, [cut, 1 - cut]).tolist() if cut else (float(usable.min()), float(usable.max()))
+    if high - low <= max(1e-12 * abs(high), _SMALLEST):
+        low = high = high if abs(high) > _SMALLEST else 0.0
+    return pictures.padded(low, high)
+
+
+def log_span(values: Array, decades: int = 9) -> Interval:
+    """Around the positive values, reaching at most so many decades below the largest."""
+    usable = values[(values > _SMALLEST) & (values < _LARGEST)]
+    if not usable.size:
+        return 1e-3, 1.0
+    high = float(usable.max())
+    return max(float(usable.min()), high / 10**decades) / 2, 2 * high

@@ -1,0 +1,67 @@
+"""Plain Monte Carlo: draw from the target and average, once or in many independent runs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Floats, Integers
+from mcviz.densities.density import Density
+from mcviz.densities.formula import Formula
+from mcviz.methods.streams import Stream
+
+# Uniforms at a time: few enough to stay in the processor's cache.
+_BATCH = 1 << 15
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """`value` is what is averaged: h(x), or with a second uniform `u` the outcome of a coin with that chance."""
+
+    x: Floats
+    h: Floats
+    u: Floats | None
+    value: Floats
+
+
+def draw_values(target: Density, h: Formula, uniforms: Floats) -> Draws:
+    """`uniforms` is (..., 1), or (..., 2) to toss a coin for each draw."""
+    x = target.ppf(uniforms[..., 0])
+    height = h(x)
+    if uniforms.shape[-1] == 1:
+        return Draws(x, height, None, height)
+    u = uniforms[..., 1]
+    return Draws(x, height, u, (u < height).astype(float))
+
+
+def uniforms_of_runs(stream: Stream, runs: int, n: int, k: int) -> Iterator[Floats]:
+    """Batches of shape (some runs, n, k). The first holds only the stream's own run.
+
+    Every other run has a branch to itself, so that it stays the same when n or the number of runs is raised.
+    """
+    yield stream.uniforms(n, k)[None]
+    size = max(_BATCH // (n * k), 1)
+    for start in range(1, runs, size):
+        yield np.stack([stream.branch(run).uniforms(n, k) for run in range(start, min(start + size, runs))])
+
+
+def means_at(values: Floats, at: Integers) -> Floats:
+    """The mean of the first `at[i]` values of each run, along the last axis. `at` rises, and ends with their number."""
+    return np.cumsum(np.add.reduceat(values, np.append(0, at[:-1]), axis=-1), axis=-1) / at
+
+
+def estimates_at(values: Floats, at: Integers) -> tuple[Floats, Floats]:
+    """As `means_at`, with the standard errors; those of a single value are NaN."""
+    first = values[..., :1]
+    with np.errstate(all="ignore"):
+        # About the first value, so that a mean far from 0 does not swallow the variance.
+        offsets = values - first
+        mean = means_at(offsets, at)
+        variance = np.maximum(means_at(np.square(offsets, out=offsets), at) - mean**2, 0.0)
+        return first + mean, np.where(at > 1, np.sqrt(variance / (at - 1)), np.nan)
+
+
+def quantiles_at(values: Floats, at: Integers, levels: Floats) -> Floats:
+    """(len(at), len(levels)): the smallest of the first `at[i]` values with that share of them at or below it."""
+    ranks = np.maximum(np.ceil(np.outer(at, levels) - 1e-9).astype(np.int64), 1) - 1
+    return np.array([np.sort(values[:count])[rank] for count, rank in zip(at, ranks, strict=True)])
