@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from mcviz.arrays import Floats, Integers
 from mcviz.exact.period import orbit_modulus
 from mcviz.exact.reduction import Vector, dot
-from mcviz.exact.spectral import shortest_dual_vector
+from mcviz.exact.spectral import COARSE_MERIT, shortest_dual_vector, spectral_test
+from mcviz.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -68,3 +69,21 @@ def plane_family(a: int, c: int, m: int, seed: int, dim: int) -> PlaneFamily:
         first.append((a * first[-1] + c) % m)
     normal = shortest_dual_vector(a, orbit_modulus(a, c, m, first[0]), dim)
     return PlaneFamily(normal, dot(normal, first) % m, m)
+
+
+def coarse_orbit(a: int, c: int, m: int, seed: int) -> Finding | None:
+    """A finding if this seed's pairs or triples leave wide gaps that the seed 1, or 0, would fill."""
+    for score in spectral_test(a, c, m).scores[:2]:
+        spacing = plane_family(a, c, m, seed, score.dim).spacing
+        if score.least_spacing >= COARSE_MERIT * spacing:
+            continue
+        for other in (1, 0):
+            if score.least_spacing >= COARSE_MERIT * plane_family(a, c, m, other, score.dim).spacing:
+                family = "pairs lie on lines" if score.dim == 2 else "triples lie on planes"
+                return Finding(
+                    "coarse-lattice",
+                    f"This seed reaches so few of the states that its {family} {spacing:.3g} apart, "
+                    f"{spacing / score.least_spacing:,.0f} times the least that this modulus allows. "
+                    f"Try the seed {other}.",
+                )
+    return None

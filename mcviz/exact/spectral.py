@@ -36,6 +36,11 @@ class Score:
         return 1 / math.sqrt(self.nu2)
 
     @property
+    def least_spacing(self) -> float:
+        """That of the best lattice with this modulus."""
+        return self.spacing * self.merit
+
+    @property
     def grade(self) -> Grade:
         return next((grade for least, grade in _LEAST_MERITS if self.merit >= least), "very poor")
 
@@ -82,6 +87,7 @@ def shortest_dual_vector(a: int, modulus: int, dim: int) -> Vector:
     return shortest_vector(basis)
 
 
+@lru_cache(maxsize=256)
 def spectral_test(a: int, c: int, m: int) -> SpectralTest:
     modulus = lattice_modulus(c, m)
     scores = []

@@ -1,0 +1,117 @@
+"""Panels for what number theory says: the cycle, the full-period conditions and the spectral test."""
+
+import numpy as np
+
+from mcviz.exact.period import hull_dobell
+from mcviz.exact.spectral import COARSE_MERIT, DIMENSIONS, SpectralTest
+from mcviz.explorers import pictures, tuples
+from mcviz.explorers.lattice.run import LatticeRun
+from mcviz.scene import Axis, Bars, Curve, Mark, Marker, Note, Plot, Points, Rule, Segment, Style, Table, number
+
+_MOST_STATES_IN_A_RING = 32
+_LONGEST_LEAD_IN_DRAWN = 6
+_LARGEST_LABEL = 10**4
+_MOST_REPEATS_MARKED = 12
+
+
+def fits_in_a_ring(run: LatticeRun) -> bool:
+    is_short = run.cycle.period <= _MOST_STATES_IN_A_RING and run.cycle.lead_in <= _LONGEST_LEAD_IN_DRAWN
+    return is_short and run.generator.m <= _LARGEST_LABEL
+
+
+def ring_plot(run: LatticeRun) -> Plot:
+    """The lead-in as a tail that joins the cycle from the left."""
+    period, lead_in = run.cycle.period, run.cycle.lead_in
+    angle = np.pi - 2 * np.pi * np.arange(period) / period
+    x = np.concatenate([-1 - 0.5 * np.arange(lead_in, 0, -1), np.cos(angle)])
+    y = np.concatenate([np.zeros(lead_in), np.sin(angle)])
+    label_x, label_y = 1.2 * x, 1.2 * y
+    if lead_in:
+        label_x[: lead_in + 1], label_y[: lead_in + 1] = x[: lead_in + 1] - 0.04, 0.2
+    states = [run.start, *run.generator.states(run.start, lead_in + period - 1).tolist()]
+    route = [*range(lead_in + period), lead_in]
+    marks: list[Mark] = [Curve(x[route], y[route], "muted", width=1.4, opacity=0.6)]
+    marks += [Note(*place, str(state), "ink") for *place, state in zip(label_x, label_y, states, strict=True)]
+    steps = np.arange(len(run.u) + 1)
+    node = np.where(steps < lead_in, steps, lead_in + (steps - lead_in) % period)
+    before, after, first_visits = node[:-1], node[1:], steps[: len(x)]
+    return Plot(
+        "The cycle",
+        "The states in the order in which they come, running clockwise round a ring for ever.",
+        Axis("", float(x.min()) - 0.4, 1.4, ticks=()),
+        Axis("", -1.35, 1.35, ticks=()),
+        marks,
+        [
+            Points(x[first_visits], y[first_visits], (Style("estimate"),), at=first_visits),
+            Segment(x[before], y[before], x[after], y[after], (Style("estimate"),), width=3, arrow=True),
+            Marker(x[after], y[after], (Style("ink", "ring"),), size=9.0, from_x=x[before], from_y=y[before]),
+        ],
+        note=f"From the seed {run.start}",
+        equal=True,
+    )
+
+
+def sequence_plot(run: LatticeRun) -> Plot:
+    steps = len(run.u)
+    repeats = range(run.cycle.distinct, steps, run.cycle.period)[:_MOST_REPEATS_MARKED]
+    return Plot(
+        "The numbers in order",
+        "Each number against its step. Where the generator comes round, the pattern repeats exactly.",
+        pictures.steps_axis(steps, "step"),
+        Axis("u", -0.02, 1.02),
+        [Rule("warning", x=at + 0.5, label="repeats" if at == repeats[0] else "") for at in repeats],
+        tuples.cloud(np.arange(1.0, steps + 1), run.u),
+    )
+
+
+def conditions_table(run: LatticeRun) -> Table:
+    lcg, cycle = run.generator, run.cycle
+    conditions = hull_dobell(lcg.a, lcg.c, lcg.m)
+    if all(condition.holds for condition in conditions):
+        outcome = f"All three hold, so the period is m = {lcg.m:,} from every seed."
+    else:
+        lead_in = f", after a lead-in of {cycle.lead_in}" if cycle.lead_in else ""
+        outcome = f"No seed has the full period m. From this one it is {cycle.period:,}{lead_in}."
+    rows = [
+        ("[[accepted:✓ holds]]" if condition.holds else "[[warning:✗ fails]]", condition.rule, condition.sentence)
+        for condition in conditions
+    ]
+    return Table("The Hull–Dobell conditions for the full period", (), [*rows, ("", "So", f"[[exact:{outcome}]]")])
+
+
+def spectral_table(run: LatticeRun) -> Table:
+    test = run.spectral
+    rows = [
+        (
+            str(score.dim),
+            f"{score.nu2:,}",
+            number(score.spacing, 3),
+            number(score.least_spacing, 3),
+            number(score.merit, 2),
+            f"[[warning:{score.grade}]]" if score.merit < COARSE_MERIT else score.grade,
+        )
+        for score in test.scores
+    ]
+    convention = " As c = 0 and m is a power of two, the test uses m/4." if test.modulus != run.generator.m else ""
+    return Table(
+        "The spectral test",
+        ("Dimension", "ν²", "Gap 1/ν", "Least possible", "Merit", "Grade"),
+        rows,
+        note=f"[[exact:{test.verdict}]]{convention}",
+        exact_columns=(1, 2, 4, 5),
+    )
+
+
+def merit_plot(test: SpectralTest) -> Plot:
+    merits = np.array([score.merit for score in test.scores])
+    return Plot(
+        "Merit",
+        "For dimensions 2 to 6, the least gap between planes that the modulus allows, divided by the actual gap.",
+        Axis("dimension", 1.4, 7.4, ticks=tuple((dim, str(dim)) for dim in DIMENSIONS)),
+        Axis("least possible gap / gap", 0, 1.05),
+        [
+            Bars(np.array(DIMENSIONS, dtype=float), merits, "exact", width=0.6),
+            Rule("accepted", y=1.0, label="the best lattice"),
+            Rule("warning", y=COARSE_MERIT, label="coarse"),
+        ],
+    )

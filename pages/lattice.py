@@ -1,0 +1,73 @@
+"""Generator lattices."""
+
+import streamlit as st
+
+from mcviz.explorers.lattice import EXPLORER
+from mcviz.explorers.lattice.zoom import magnification, natural_magnification
+from mcviz.settings import Slider
+from mcviz.ui.controls import Controls
+from mcviz.ui.page import explorer_page
+from mcviz.ui.places import script_of
+from mcviz.ui.study import Lesson
+
+LESSON = Lesson(
+    idea=r"""
+    Every method here starts from uniform numbers, and a computer makes those by arithmetic. A linear congruential
+    generator (LCG) multiplies, adds and takes a remainder. It has only $m$ states, so it must come round, and from
+    then on it [[warning:repeats]].
+
+    One at a time, its numbers can look perfectly even. But take successive ones as the coordinates of
+    [[estimate:points]], and they lie on a lattice: parallel [[proposal:lines or planes]] with nothing in between.
+    That is true of every LCG. A good multiplier only makes the gaps narrow, and a simulation goes wrong when its
+    answer depends on what lies in them. [[compare:PCG64]], NumPy's default, scrambles the state of a 128-bit LCG before
+    giving it out, which breaks up the planes.
+    """,
+    algorithm=r"""
+    1. Start from the seed $x_0$.
+    2. Set $x_i = (a\,x_{i-1} + c) \bmod m$, and give out $U_i = x_i / m$.
+
+    For any whole numbers with $k_1 + k_2 a + k_3 a^2 \equiv 0 \pmod m$,
+
+    $$
+    k_1 U_i + k_2 U_{i+1} + k_3 U_{i+2} = \text{a whole number} + \text{a constant}.
+    $$
+
+    These are planes $1/\lVert k \rVert$ apart, so the shortest $k$ gives the widest gaps.
+    """,
+    terms={
+        "Period": "the length of the cycle. It is $m$ exactly when the three Hull–Dobell conditions hold.",
+        "Lead-in": "the steps before the cycle begins. It is 0 unless $a$ and $m$ share a factor.",
+        "Spectral test": r"finds $\nu$, the length of the shortest $k$, in each dimension.",
+        "Merit": r"the least gap that any lattice with this modulus could have, divided by the gap $1/\nu$.",
+    },
+)
+
+SAMPLERS = (
+    ("transforms", "Box-Muller normals", {"recipe": "box-muller"}),
+    ("rejection", "Rejection sampling", {}),
+)
+
+
+def zoom_slider(controls: Controls) -> None:
+    """From the whole square to well past the point where the lattice shows."""
+    run, field = controls.run, EXPLORER.fields["magnify"]
+    if run is None:
+        return
+    span = Slider(1, 5 * natural_magnification(run.generator, run.start), log=True)
+    controls.replace("magnify")
+    controls.slider(
+        "magnify", field.label, magnification(run), span, lambda text: controls.visit.change({"magnify": text})
+    )
+
+
+def sampler_links(controls: Controls) -> None:
+    if controls.run is None:
+        return
+    source = {"generator": controls.run.generator.text, "seed": str(controls.run.start)}
+    st.markdown("**Feed this generator to**")
+    for page, label, settings in SAMPLERS:
+        if script_of(page).exists():
+            st.page_link(script_of(page), label=f"{label} →", query_params={**settings, **source})
+
+
+explorer_page(EXPLORER, LESSON, controls=["a", ("c", "m"), "dim", zoom_slider, sampler_links])
