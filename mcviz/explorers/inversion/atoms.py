@@ -1,0 +1,107 @@
+"""A discrete law as a list of values, from a distribution or a typed table, and the three ways to search it."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from mcviz.arrays import Floats, Integers
+from mcviz.densities.density import Density
+from mcviz.densities.numbers import read_number
+from mcviz.errors import InputError
+from mcviz.exact.pearson import cells_of
+from mcviz.explorers.sampling import Law, law_of
+from mcviz.methods.inversion import Search, bisection_search, likeliest_first, sequential_search
+from mcviz.scene import number
+from mcviz.settings.kinds import quoted
+
+MAX_VALUES = 200_000
+_LARGEST = 1e100
+_MOST_TICKS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Atoms:
+    """Rising `values`, plotted at `positions`. `places` counts them from 1, with those too rare to list."""
+
+    values: Floats
+    probabilities: Floats
+    positions: Floats
+    places: Integers
+    law: Law
+
+    @cached_property
+    def searches(self) -> dict[str, Search]:
+        return {
+            "natural": sequential_search(self.probabilities, np.arange(len(self.values)), self.places),
+            "sorted": sequential_search(self.probabilities, likeliest_first(self.probabilities)),
+            "bisection": bisection_search(self.probabilities),
+        }
+
+    @property
+    def median(self) -> float:
+        # Summing leaves the CDF a hair low, which must not move the median of a fair die.
+        return float(self.values[self.searches["natural"].interval_of(np.array(0.5 - 1e-14))])
+
+
+@lru_cache(maxsize=8)
+def atoms_of(target: Density) -> Atoms:
+    values, probabilities = target.atoms()
+    if len(values) > MAX_VALUES:
+        raise InputError(
+            f"This law spreads over {len(values):,} values; at most {MAX_VALUES:,} can be searched. "
+            "Choose a narrower one, or set lower and upper."
+        )
+    # The natural search starts where the support does: at 0 for a Poisson, however unlikely that is.
+    first = target.pieces[0][0] if values[0] - target.pieces[0][0] < 2**53 else values[0] - 0.5
+    places = np.zeros(len(values))
+    for low, high in target.pieces:
+        places += np.maximum(np.minimum(values + 0.5, high) - max(low, first), 0)
+    return Atoms(values, probabilities / probabilities.sum(), values, places.round().astype(np.int64), law_of(target))
+
+
+def read_table(text: str) -> tuple[Atoms, float]:
+    """The law of a typed table, and the sum of its entries."""
+    entries = _read_entries(text)
+    values = np.array(sorted(value for value, weight in entries.items() if weight > 0))
+    if not values.size:
+        raise InputError("This table has no probability above 0. Type something like 0.2, 0.5, 0.3.")
+    mass = math.fsum(entries.values())
+    probabilities = np.array([entries[value] for value in values]) / mass
+    # The values stand side by side, however unevenly they are spaced.
+    positions, ends = np.arange(len(values), dtype=float), np.cumsum(probabilities)
+    cells = cells_of(
+        lambda at: np.append(0.0, ends)[np.searchsorted(positions, at, side="right")],
+        lambda u: positions[np.searchsorted(ends[:-1], u)],
+    )
+    every = math.ceil(len(values) / _MOST_TICKS)
+    ticks = tuple((float(at), number(values[at], 6)) for at in range(0, len(values), every))
+    steps = np.column_stack([positions - 0.5, positions + 0.5]).ravel()
+    law = Law((-0.5, len(values) - 0.5), steps, np.repeat(probabilities, 2), cells, True, ticks)
+    return Atoms(values, probabilities, positions, np.arange(1, len(values) + 1), law), mass
+
+
+def _read_entries(text: str) -> dict[float, float]:
+    text = re.sub(r"\s*([:/])\s*", r"\1", text.strip("[]{} "))
+    separator = ";" if ";" in text else "," if "," in text else None
+    parts = [part.strip() for part in text.split(separator) if part.strip()]
+    if len({":" in part for part in parts}) > 1:
+        raise InputError("Give a value with every probability, as in 0: 0.9, 10: 0.1, or with none of them.")
+    entries: dict[float, float] = {}
+    for place, part in enumerate(parts, start=1):
+        name, colon, share = part.rpartition(":")
+        try:
+            value, weight = read_number(name) if colon else float(place), read_number(share)
+        except InputError:
+            advice = "Type numbers parted by commas, such as 0.2, 0.5, 0.3 or 0: 0.9, 10: 0.1."
+            raise InputError(f"Entry {place}, {quoted(part)}, cannot be read. {advice}") from None
+        if weight < 0:
+            raise InputError(f"Entry {place}, {quoted(part)}, has a negative probability. Make it 0 or more.")
+        if max(abs(value), weight) > _LARGEST:
+            raise InputError(f"Entry {place}, {quoted(part)}, is too large. Keep to numbers below 1e100.")
+        if value in entries:
+            raise InputError(f"The value {number(value, 12)} is listed twice. Add its probabilities into one entry.")
+        entries[value] = weight
+    return entries

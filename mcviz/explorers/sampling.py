@@ -1,0 +1,130 @@
+"""What inversion and transformations share: an exact law, and draws held against it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from mcviz.arrays import Floats
+from mcviz.densities.density import Density
+from mcviz.densities.formula import parse
+from mcviz.exact.expectation import Expectation, expectation
+from mcviz.exact.pearson import Cells, Tally, cells_of
+from mcviz.explorers import pictures
+from mcviz.findings import Interval
+from mcviz.methods.lcg import read_generator
+from mcviz.methods.running import running_mean
+from mcviz.scene import Axis, Curve, Histogram, Mark, Marker, Path, Plot, Readout, Role, Rule, Style, Value, number
+
+CURRENT = (Style("ink"),)
+Ticks = tuple[tuple[float, str], ...] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """An exact law of one variable, ready to plot: its `density` at `x`, over the range `span`."""
+
+    span: Interval
+    x: Floats
+    density: Floats
+    cells: Cells
+    is_discrete: bool = False
+    ticks: Ticks = None
+
+    @property
+    def digits(self) -> int:
+        """Enough significant digits to tell places in the picture apart."""
+        low, high = self.span
+        return int(np.clip(3.3 + math.log10(max(abs(low), abs(high)) / (high - low)), 3, 12))
+
+    def axis(self, label: str) -> Axis:
+        return Axis(label, *self.span, ticks=self.ticks)
+
+
+@lru_cache(maxsize=32)
+def law_of(density: Density) -> Law:
+    low, high = span = density.view()
+    grid = pictures.grid_for(span, density)
+    has_ticks = density.is_discrete and high - low <= 12
+    ticks = tuple((float(k), number(k, 12)) for k in range(math.ceil(low), math.ceil(high))) if has_ticks else None
+    cells = cells_of(density.cdf, density.ppf)
+    return Law(span, grid.x, pictures.exp(density.logpdf(grid.at)), cells, density.is_discrete, ticks)
+
+
+def moments_of(density: Density) -> Expectation:
+    return expectation(density, parse("x"))
+
+
+def exact_text(value: float | None, digits: int = 4) -> str:
+    return "none" if value is None else number(value, digits)
+
+
+def histogram_plot(
+    title: str, label: str, x: Floats, law: Law, marks: Sequence[Mark] = (), role: Role = "accepted", beat: int = 1
+) -> Plot:
+    """The draws against their law. Each drops in during `beat`."""
+    return Plot(
+        title,
+        f"The histogram of {label}, growing beside the curve of its exact law.",
+        law.axis(label),
+        Axis("probability" if law.is_discrete else "density", 0, pictures.ceiling_of(law.x, law.density, headroom=1.3)),
+        [*marks, Curve(law.x, law.density, "target", "exact law", width=3)],
+        [
+            Histogram(x, pictures.edges_for(law.span, len(x), law.is_discrete), role, beat=beat),
+            Marker(x, 0.0, CURRENT, size=6.0, from_y=math.inf, beats=tuple(range(beat, 3))),
+        ],
+        note=pictures.outside_note(x, law.span),
+        shared_x=label,
+    )
+
+
+def mean_value(x: Floats, has_variance: bool, digits: int = 3) -> Value:
+    mean, se = running_mean(x)
+    return Value(mean, digits=digits, se=se if has_variance else None)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The χ² test as the run goes on: a plot, and a read-out that needs `p` under the name "p"."""
+
+    plot: Plot
+    p: Value
+    readout: Readout
+
+
+def fit_of(tally: Tally) -> Fit:
+    statistic, freedom = tally.running_statistic(), max(tally.freedom, 1)
+    limit = float(special.chdtri(freedom, 0.001))
+    top = max(1.3 * limit, 1.08 * float(np.nanmax(statistic, initial=0.0)))
+    plot = Plot(
+        f"Goodness of fit: χ² over {len(tally.probabilities)} cells",
+        "Pearson's statistic as draws come in. It stays level if they follow the exact law, and climbs if they do not.",
+        pictures.steps_axis(len(statistic)),
+        Axis("χ²", 0, top),
+        [Rule("warning", y=limit, label="p = 0.001"), Rule("muted", y=freedom, dash="dot", width=1.2)],
+        [Path(None, statistic, "estimate")],
+        note="" if tally.statistic() is not None else "too few draws or values for the test",
+    )
+    meaning = (
+        "Pearson's χ² test against the exact law, once every cell expects five draws. "
+        "With a right method it wanders between 0 and 1; with a wrong one it sinks to 0."
+    )
+    p = np.maximum(special.chdtrc(freedom, statistic), 0.0)
+    return Fit(plot, Value(p, "fixed", 3), Readout("Fit: p-value", "{p}", role="estimate", help=meaning))
+
+
+def uniforms_source(seed: int, generator: str, n: int, k: int | None = None) -> str:
+    """Code for `u`, as `Stream.uniforms(n, k)` gives it."""
+    lcg = read_generator(generator)
+    if lcg is None:
+        return f"u = rng.random({n if k is None else (n, k)})"
+    return (
+        f"state, states = {seed}, []\n"
+        f"for _ in range({n}{f' * {k}' if k else ''}):\n"
+        f"    state = ({lcg.a} * state + {lcg.c}) % {lcg.m}\n"
+        f"    states.append((state or 0.5) / {lcg.m})  # the state 0 counts as half a step\n"
+        f"u = np.clip(states, 2**-53, 1 - 2**-53){f'.reshape(-1, {k})' if k else ''}"
+    )
