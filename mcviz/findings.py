@@ -14,6 +14,7 @@ Code = Literal[
     "not-mixed",
     "short-period",
     "coarse-lattice",
+    "wrong-law",
     "undecided",
 ]
 
@@ -30,6 +31,7 @@ HEADLINES: dict[Code, str] = {
     "not-mixed": "The chains have not mixed",
     "short-period": "The generator repeats",
     "coarse-lattice": "A coarse lattice",
+    "wrong-law": "The draws follow another law",
     "undecided": "Undecided",
 }
 

@@ -10,7 +10,6 @@ import urllib.request
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
@@ -38,9 +37,9 @@ def free_port() -> int:
 
 
 @contextmanager
-def running(command: Sequence[str], health: str, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+def running(command: Sequence[str], health: str, cwd: Path = ROOT) -> Iterator[subprocess.Popen[bytes]]:
     """A process, once `health` answers."""
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, **({"cwd": ROOT} | options))
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=cwd)
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
         deadline = time.monotonic() + _START_SECONDS
@@ -61,13 +60,16 @@ def running(command: Sequence[str], health: str, **options: Any) -> Iterator[sub
             process.kill()
 
 
+def serve_command(port: int, base_path: str = "") -> list[str]:
+    return [sys.executable, "-m", "mcviz", "--no-browser", "--port", str(port), "--base-path", base_path]
+
+
 @contextmanager
 def app_server(port: int | None = None, base_path: str = "") -> Iterator[str]:
     """A freshly started app; gives its address."""
     port = port or free_port()
     address = f"http://127.0.0.1:{port}/{base_path}".rstrip("/")
-    command = [sys.executable, "-m", "mcviz", "--no-browser", "--port", str(port), "--base-path", base_path]
-    with running(command, f"{address}/_stcore/health"):
+    with running(serve_command(port, base_path), f"{address}/_stcore/health"):
         yield address
 
 

@@ -50,7 +50,7 @@ def main() -> None:
     options = parser.parse_args()
     options.out.mkdir(parents=True, exist_ok=True)
     width, height = map(int, options.size.split("x"))
-    shots = []
+    shots: list[Image.Image] = []
     with app_server() as address, chromium() as browser:
         page = browser.new_page(
             viewport={"width": width, "height": height}, color_scheme="dark" if options.dark else "light"

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from mcviz.arrays import Array
@@ -63,7 +64,7 @@ class Explorer(Generic[S, R]):
     challenges: Sequence[Challenge[R]]
     check_animated: Callable[[S], None] | None = None
 
-    @property
+    @cached_property
     def fields(self) -> Mapping[str, Setting]:
         return declared(self.settings_type)
 

@@ -49,7 +49,13 @@ def spread_out(x: Floats, density: Density) -> Floats:
     if not density.is_discrete:
         return x
     golden = (math.sqrt(5) - 1) / 2
-    return x + 0.8 * ((np.arange(len(x)) * golden + 0.5) % 1 - 0.5)
+    return np.asarray(x + 0.8 * ((np.arange(len(x)) * golden + 0.5) % 1 - 0.5))
+
+
+def digits_for(density: Density) -> int:
+    """Significant digits that tell this density's draws apart, also where they lie far from 0."""
+    low, high = density.view()
+    return int(np.clip(3 + math.log10(max(abs(low), abs(high)) / (high - low)), 3, 12))
 
 
 def span_of(target: Density, proposal: Density) -> Interval:
@@ -57,7 +63,9 @@ def span_of(target: Density, proposal: Density) -> Interval:
     low, high = proposal.view()
     body_low, body_high = proposal.ppf(np.array([0.06, 0.94])).tolist()
     if high - low > 3 * (body_high - body_low) and not proposal.is_discrete:
-        low, high = max(low, 1.1 * body_low - 0.1 * body_high), min(high, 1.1 * body_high - 0.1 * body_low)
+        first, last = padded(*target.view(), share=0.2)
+        core_low, core_high = proposal.ppf(np.array([0.15, 0.85])).tolist()
+        low, high = max(low, min(first, core_low)), min(high, max(last, core_high))
     return min(low, target.view()[0]), max(high, target.view()[1])
 
 

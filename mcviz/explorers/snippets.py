@@ -8,15 +8,30 @@ import numpy as np
 
 from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
+from mcviz.methods.lcg import read_generator
+
+_LCG = """class Lcg:
+    state = {seed}
+
+    def random(self, shape):
+        u = np.empty(shape)
+        for i in range(u.size):
+            self.state = ({a} * self.state + {c}) % {m}
+            u.flat[i] = max(self.state, 0.5) / {m}  # never exactly 0
+        return u
+
+rng = Lcg()
+"""
 
 
-def program(seed: int, *blocks: str) -> str:
-    """The blocks under the imports that they need, and a generator `rng`."""
+def program(seed: int, *blocks: str, generator: str = "pcg64") -> str:
+    """The blocks under the imports that they need, and a generator `rng`. An LCG offers only `rng.random(shape)`."""
     body = "\n".join(dedent(block).strip("\n") + "\n" for block in blocks if block)
     used = [name for name in ("integrate", "optimize", "special", "stats") if re.search(rf"\b{name}\.", body)]
     imports = "import numpy as np\n" + (f"from scipy import {', '.join(used)}\n" if used else "")
-    generator = f"rng = np.random.default_rng({seed})\n" if "rng" in body else ""
-    return f"{imports}\n{generator}{body}"
+    lcg = read_generator(generator)
+    source = _LCG.format(seed=seed, a=lcg.a, c=lcg.c, m=lcg.m) if lcg else f"rng = np.random.default_rng({seed})\n"
+    return f"{imports}\n{source if 'rng' in body else ''}{body}"
 
 
 def literal(value: float) -> str:

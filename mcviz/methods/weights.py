@@ -32,7 +32,7 @@ def running_ess(log_w: Floats) -> Floats:
     """In log space, as the first weights may be far too small for a float beside the later ones."""
     with np.errstate(invalid="ignore"):
         log_ess = 2 * np.logaddexp.accumulate(log_w) - np.logaddexp.accumulate(2 * log_w)
-    return np.nan_to_num(np.exp(log_ess))
+    return np.asarray(np.nan_to_num(np.exp(log_ess)))
 
 
 def running_weighted_mean(values: Array, log_w: Floats) -> tuple[Floats, Floats]:

@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 from mcviz.settings.kinds import Kind
@@ -41,7 +40,6 @@ def setting(
     return dataclasses.field(metadata={"setting": declaration})
 
 
-@cache
 def declared(settings_type: type) -> Mapping[str, Setting]:
     """The fields that a link can set, in order."""
     fields = dataclasses.fields(settings_type)

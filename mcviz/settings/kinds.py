@@ -39,7 +39,8 @@ class Integer:
 
     def read(self, text: str) -> int | None:
         if not text:
-            return _empty(self)
+            _allow_empty(self)
+            return None
         value = read_integer(re.sub(r"\D", "", text) if _GROUPED_THOUSANDS.fullmatch(text) else text)
         if not self.low <= value <= self.high:
             raise InputError(f"{quoted(text)} is out of range. Give {self.describe()}.")
@@ -62,7 +63,9 @@ class Number:
 
     def read(self, text: str) -> float | None:
         if not text:
-            return self.blank if self.blank is not None else _empty(self)
+            if self.blank is None:
+                _allow_empty(self)
+            return self.blank
         value = read_number(text)
         inside = self.low < value < self.high if self.exclusive else self.low <= value <= self.high
         if not inside or (math.isinf(value) and value != self.blank):
@@ -130,7 +133,9 @@ class FormulaText:
     optional: bool = False
 
     def read(self, text: str) -> str:
-        return text or _empty(self) or ""
+        if not text:
+            _allow_empty(self)
+        return text
 
     def describe(self) -> str:
         return f"a formula in {' and '.join(self.variables)}"
@@ -150,7 +155,7 @@ class Parameters:
 Kind = Integer | Number | Choice | Flag | Text | FormulaText | Parameters
 
 
-def _empty(kind: Integer | Number | FormulaText) -> None:
+def _allow_empty(kind: Integer | Number | FormulaText) -> None:
     if not kind.optional:
         raise InputError(f"This is empty. Give {kind.describe()}.")
 

@@ -19,7 +19,7 @@ from mcviz.ui.visit import Visit
 
 @dataclass(frozen=True)
 class Lesson:
-    """Markdown, with $mathematics$ and `[[role:words]]` in the picture's colours. `terms` maps a term to its meaning."""
+    """Markdown, with $mathematics$ and `[[role:words]]` in the picture's colours. `terms` have meanings."""
 
     idea: str
     algorithm: str

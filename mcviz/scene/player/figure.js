@@ -1,6 +1,7 @@
 // What stands still, as a Plotly figure.
 
 /** @import {Axis, Contours, Look, Mark, Plot} from "./types.js" */
+import { count, scientific } from "./format.js";
 import { lineWidth, tint } from "./pen.js";
 import { clamp, isShown } from "./rows.js";
 
@@ -119,6 +120,29 @@ export function homeRange(axis) {
 }
 
 /**
+ * Plotly writes 100 as 10² and in larger type. Under one decade, its own ticks will do.
+ * @param {number[]} range Exponents.
+ * @param {number} room How many ticks fit.
+ * @returns {[number, string][] | null}
+ */
+function logTicks([low, high], room) {
+  if (!(high - low > 1 && high - low < 700)) return null;
+  const stride = Math.ceil((high - low) / room);
+  const digits = (high - low) * 3 <= room ? [1, 2, 5] : high - low < 2 ? [1, 3] : [1];
+  const isPlain = low >= -4 && high < 6;
+  /** @type {[number, string][]} */
+  const ticks = [];
+  for (let exponent = Math.floor(low / stride) * stride; exponent <= high; exponent += stride) {
+    for (const digit of digits) {
+      const value = Number(`${digit}e${exponent}`);
+      const plain = value >= 1000 ? count(value) : String(value);
+      ticks.push([value, isPlain || Math.abs(exponent) < 2 ? plain : scientific(String(digit), exponent).replace("1×", "")]);
+    }
+  }
+  return ticks;
+}
+
+/**
  * @param {Axis} axis
  * @param {number[] | undefined} zoomed
  * @param {number} pixels
@@ -128,19 +152,18 @@ function axisOf(axis, zoomed, pixels, look) {
   const range = [...(zoomed ?? homeRange(axis))];
   const { colours } = look;
   const room = Math.max(3, Math.floor(pixels / look.scale));
-  const decades = range[1] - range[0];
-  const ticks = axis.ticks && { tickvals: axis.ticks.map(([at]) => at), ticktext: axis.ticks.map(([, text]) => escaped(text)) };
+  const named = axis.ticks ?? (axis.log ? logTicks(range, room) : null);
+  const ticks = named && { tickvals: named.map(([at]) => at), ticktext: named.map(([, text]) => escaped(text)) };
   return {
     title: { text: escaped(axis.label), standoff: 5 * look.scale, font: { size: 13.5 * look.scale, color: colours.ink } },
     type: axis.log ? "log" : "linear",
     range,
     nticks: Math.min(9, room),
-    ...(axis.log && decades > 1.8 && !ticks ? { dtick: Math.ceil(decades / room) } : {}),
     ...ticks,
     minorloglabels: "complete",
     exponentformat: "power",
     minexponent: axis.log ? 3 : 4,
-    separatethousands: Math.abs(axis.high) > 3000,
+    separatethousands: Math.abs(axis.high) > 2100,
     gridcolor: tint(colours.muted, 0.14),
     zeroline: false,
     showline: true,
@@ -176,7 +199,7 @@ export function figureOf(plot, marks, zoom, size, look) {
     ...size,
     margin,
     xaxis: axisOf(plot.x, zoom.x, size.width / 75, look),
-    yaxis: { ...axisOf(plot.y, zoom.y, size.height / 40, look), ...(plot.equal ? { scaleanchor: "x" } : {}) },
+    yaxis: { ...axisOf(plot.y, zoom.y, size.height / 34, look), ...(plot.equal ? { scaleanchor: "x" } : {}) },
     shapes: shown.flatMap((mark) => shapesOf(mark, plot, look)),
     font: { family: look.font, size: 12.5 * scale, color: look.bold ? colours.ink : colours.muted },
     paper_bgcolor: "rgba(0,0,0,0)",

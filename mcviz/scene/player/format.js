@@ -15,7 +15,7 @@ export function count(value) {
  * @param {string} mantissa
  * @param {number} exponent
  */
-function scientific(mantissa, exponent) {
+export function scientific(mantissa, exponent) {
   const raised = String(exponent).replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
   return `${mantissa}×10${raised.replace("-", "⁻")}`;
 }

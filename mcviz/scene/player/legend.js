@@ -6,7 +6,7 @@ import { drawShape, setStroke, stripes, tint } from "./pen.js";
 
 /**
  * `symbol` is a shape, or "line", "block" or "stripes". An entry that is `inPlace` is labelled in the picture.
- * @typedef {{label: string, role: string, symbol: string, dash?: string, inPlace?: boolean}} Entry
+ * @typedef {{label: string, role: string, symbol: string, dash?: string, opacity?: number, inPlace?: boolean}} Entry
  */
 
 /**
@@ -15,8 +15,7 @@ import { drawShape, setStroke, stripes, tint } from "./pen.js";
  */
 export function entriesOf(panel) {
   if (panel.type !== "Plot") return [];
-  /** @type {Entry[]} */
-  const entries = [...panel.layers, ...panel.marks].flatMap((item) => {
+  const entries = [...panel.layers, ...panel.marks].flatMap(/** @returns {Entry[]} */ (item) => {
     if ("styles" in item) return item.styles.map((style) => ({ ...style, symbol: item.type === "Segment" ? "line" : style.shape }));
     const isLine =
       ["Curve", "Rule", "Path", "Lineage", "Contours"].includes(item.type) ||
@@ -26,7 +25,8 @@ export function entriesOf(panel) {
     if ("hatched" in item && item.hatched) symbol = "stripes";
     if (item.type === "Dots") symbol = item.shape;
     const inPlace = ["Curve", "Rule", "Region", "Note"].includes(item.type);
-    return [{ label: item.label, role: item.role, symbol, dash: "dash" in item ? item.dash : "solid", inPlace }];
+    const paint = { dash: "dash" in item ? item.dash : "solid", opacity: "opacity" in item ? item.opacity : undefined };
+    return [{ label: item.label, role: item.role, symbol, inPlace, ...paint }];
   });
   return distinct(entries);
 }
@@ -40,7 +40,7 @@ export function distinct(entries) {
  * @param {Entry} entry
  * @param {Look} look
  */
-export function swatch({ role, symbol, dash }, look) {
+export function swatch({ role, symbol, dash, opacity }, look) {
   const canvas = element("canvas", { class: "mc-swatch", "aria-hidden": "true" });
   const [width, height] = [(symbol === "line" ? 20 : 12) * look.scale, 12 * look.scale];
   const context = fitCanvas(canvas, width, height);
@@ -50,7 +50,7 @@ export function swatch({ role, symbol, dash }, look) {
     context.lineTo(width, height / 2);
     context.stroke();
   } else if (symbol === "block" || symbol === "stripes") {
-    context.fillStyle = symbol === "block" ? tint(look.colours[role], 0.35) : stripes(context, look.colours[role]);
+    context.fillStyle = symbol === "block" ? tint(look.colours[role], Math.min(0.45, 1.5 * (opacity ?? 0.3))) : stripes(context, look.colours[role]);
     context.fillRect(0, 0, width, height);
   } else drawShape(context, symbol, width / 2, height / 2, 4 * look.scale);
   return canvas;
