@@ -70,7 +70,7 @@ def draw(run: RejectionRun) -> Scene:
             Say("x = {x}, u·M·g(x) = {height} is above [[target:f(x) = {f}]]: [[rejected:reject]]."),
         ],
         values={
-            "x": Value(proposals.x, "integer" if run.target.is_discrete else "number", _digits_for(run)),
+            "x": Value(proposals.x, "integer" if run.target.is_discrete else "number", pictures.digits_for(run.target)),
             "u": Value(proposals.u),
             "height": Value(proposals.log_height, "log", apart="f"),
             "f": Value(proposals.log_f, "log", apart="height"),
@@ -78,15 +78,10 @@ def draw(run: RejectionRun) -> Scene:
             "rate": Value(rate, "percent", 1),
             "tries": Value(tries),
             "mass": Value(log_mass, "log", mass_digits),
-            "mean": Value(mean, digits=_digits_for(run), se=mean_se),
+            "mean": Value(mean, digits=pictures.digits_for(run.target), se=mean_se),
         },
         readouts=_readouts(run),
     )
-
-
-def _digits_for(run: RejectionRun) -> int:
-    low, high = run.target.view()
-    return int(np.clip(3 + math.log10(max(abs(low), abs(high)) / (high - low)), 3, 12))
 
 
 def _readouts(run: RejectionRun) -> list[Readout]:
@@ -96,12 +91,42 @@ def _readouts(run: RejectionRun) -> list[Readout]:
         smallest = "undecided"
     return [
         Readout("Accepted", "{count} of {step}", role="accepted"),
-        Readout("Acceptance", "{rate}", percent(acceptance), "estimate", "The share of the envelope's area that lies under the target."),
-        Readout("Tries per acceptance", "{tries}", number(1 / acceptance if acceptance else math.inf, 3), "estimate", "One over the acceptance. It equals M only if the target integrates to 1."),
-        Readout("Mass of f", "{mass}", from_log(run.target.log_mass), "estimate", "The normalising constant, estimated as M times the acceptance."),
-        Readout("Mean of accepted", "{mean}", "none" if mean is None else number(mean, _digits_for(run) + 1), "accepted", "Beside it stands the target's own mean."),
-        Readout("M", from_log(run.log_M), f"bound: {smallest}", "proposal", "The envelope M·g is valid if M is at least the bound, the largest value of f/g."),
-    ]  # fmt: skip
+        Readout(
+            "Acceptance",
+            "{rate}",
+            percent(acceptance),
+            "estimate",
+            "The share of the envelope's area that lies under the target.",
+        ),
+        Readout(
+            "Tries per acceptance",
+            "{tries}",
+            number(1 / acceptance if acceptance else math.inf, 3),
+            "estimate",
+            "One over the acceptance. It equals M only if the target integrates to 1.",
+        ),
+        Readout(
+            "Mass of f",
+            "{mass}",
+            from_log(run.target.log_mass),
+            "estimate",
+            "The normalising constant, estimated as M times the acceptance.",
+        ),
+        Readout(
+            "Mean of accepted",
+            "{mean}",
+            "none" if mean is None else number(mean, pictures.digits_for(run.target) + 1),
+            "accepted",
+            "Beside it stands the target's own mean.",
+        ),
+        Readout(
+            "M",
+            from_log(run.log_M),
+            f"sup f/g: {smallest}",
+            "proposal",
+            "The envelope M·g is valid if M is at least the largest value of f/g.",
+        ),
+    ]
 
 
 def _envelope_plot(run: RejectionRun, x: Floats) -> Plot:
@@ -123,7 +148,7 @@ def _envelope_plot(run: RejectionRun, x: Floats) -> Plot:
         marks.insert(0, Area(grid.x, np.minimum(f, envelope), f, "warning", "lost", hatched=True))
     return Plot(
         "Proposals",
-        "Points spread evenly under the envelope M·g. Dots under the target are accepted; crosses above it are rejected.",
+        "Points spread evenly under the envelope. Dots under the target are accepted; crosses above it are rejected.",
         Axis("x", *span),
         Axis(f"height{unit}", 0, pictures.ceiling_of(grid.x, f, envelope)),
         marks,

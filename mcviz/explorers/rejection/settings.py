@@ -47,13 +47,14 @@ EXAMPLES = (
     Example(
         "beta-power",
         "Beta under a·x^(a−1)",
-        "The proposal takes over the factor x^(a−1), so a draw is kept with probability 1 − x. A poor fit can still be valid.",
+        "The proposal takes over the factor x^(a−1), so a draw is kept with probability 1 − x: a poor fit, but valid.",
         {"target": "x^(a-1) * (1-x)", "lower": "0", "upper": "1", "proposal": "a * x^(a-1)", "params": "a=2"},
     ),
     Example(
         "von-mises",
         "von Mises",
-        "The target does not integrate to 1 and need not: M times the acceptance rate estimates its mass, the Bessel value I₀(k).",
+        "The target does not integrate to 1 and need not: M times the acceptance rate estimates its mass, "
+        "the Bessel value I₀(k).",
         {
             "target": "exp(k*cos(x)) / (2*pi)",
             "lower": "0",
@@ -101,7 +102,7 @@ EXAMPLES = (
     Example(
         "m-too-low",
         "M too low",
-        "Where the envelope dips under the target, every draw is kept and still there are too few: the peak is cut off.",
+        "Where the envelope dips under the target, every draw is kept and still too few: the peak is cut off.",
         {"target": "Beta(2, 6)", "M": "1.5", "n": "6000"},
         fails=True,
     ),

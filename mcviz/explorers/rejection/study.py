@@ -66,4 +66,5 @@ def snippet(run: RejectionRun) -> str:
         acceptance = accepted.mean()
         print("acceptance", acceptance, "mass", M * acceptance)
         """,
+        generator=run.settings.generator,
     )

@@ -1,0 +1,75 @@
+"""How a run's figures go from step to step."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Floats, Integers
+from mcviz.exact.expectation import expectation
+from mcviz.explorers import pictures
+from mcviz.explorers.importance.run import BASELINE_BRANCH, ImportanceRun
+from mcviz.methods import weights
+from mcviz.methods.importance import plain_terms
+from mcviz.methods.running import running_mean
+
+_PARETO_FITS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """All in one unit, which `suffix` names where the answer is too large or small to plot.
+
+    `baseline` is plain Monte Carlo from the target itself, and `gain` its variance over ours.
+    """
+
+    estimate: Floats
+    se: Floats
+    exact: float | None
+    baseline: Floats | None
+    gain: float | None
+    suffix: str
+
+
+@dataclass(frozen=True, eq=False)
+class Health:
+    """Of the weights. Pareto k is fitted only at the steps `pareto_at`."""
+
+    ess: Floats
+    ess_share: Floats
+    largest_share: Floats
+    log_mean_weight: Floats
+    pareto_k: Floats
+    pareto_at: Integers
+
+
+def estimates_of(run: ImportanceRun) -> Estimates:
+    weighted, target, analysis = run.weighted, run.target, run.analysis
+    log_unit, suffix, log_mass = 0.0, "", 0.0
+    if run.settings.is_self_normalised:
+        estimate, se = weights.running_weighted_mean(weighted.h, weighted.log_w)
+    else:
+        terms, log_size = plain_terms(weighted)
+        log_unit, suffix = pictures.unit_of(log_size) if abs(log_size) > 200 else (0.0, "")
+        estimate, se = running_mean(terms * math.exp(log_size - log_unit))
+        log_mass = target.log_mass
+    exact = None if analysis.exact is None or abs(log_unit) > 700 else analysis.exact * math.exp(-log_unit)
+    if not abs(log_mass - log_unit) < 300:
+        return Estimates(estimate, se, exact, None, None, suffix)
+    mass = math.exp(log_mass - log_unit)
+    direct = run.h(target.ppf(run.stream.branch(BASELINE_BRANCH).uniforms(len(estimate))))
+    variance = expectation(target, run.h).variance
+    is_comparable = variance and analysis.variance and analysis.limit == analysis.exact and not suffix
+    gain = mass**2 * variance / analysis.variance if is_comparable and variance and analysis.variance else None
+    with np.errstate(over="ignore"):
+        return Estimates(estimate, se, exact, mass * running_mean(direct)[0], gain, suffix)
+
+
+def health_of(log_w: Floats) -> Health:
+    n = np.arange(1, len(log_w) + 1)
+    ess, log_total = weights.running_ess(log_w), np.logaddexp.accumulate(log_w)
+    with np.errstate(invalid="ignore"):
+        largest_share = np.exp(np.maximum.accumulate(log_w) - log_total)
+    at = np.unique(np.geomspace(min(25, len(n)), len(n), _PARETO_FITS).round().astype(np.int64))
+    pareto_k = np.array([weights.pareto_k(log_w[:step]) for step in at], dtype=float)
+    return Health(ess, ess / n, largest_share, log_total - np.log(n), pareto_k, at)

@@ -1,0 +1,114 @@
+"""The scene of importance sampling: its tabs, narration and read-outs."""
+
+import math
+
+import numpy as np
+
+from mcviz.explorers import pictures
+from mcviz.explorers.importance import plots
+from mcviz.explorers.importance.course import Estimates, estimates_of, health_of
+from mcviz.explorers.importance.resampled import resampling_of
+from mcviz.explorers.importance.run import ImportanceRun, log_mass_reached
+from mcviz.methods.weights import pareto_limit
+from mcviz.scene import Readout, Say, Scene, Value, View, from_log, number, percent
+
+
+def draw(run: ImportanceRun) -> Scene:
+    weighted = run.weighted
+    estimates, health, resampling = estimates_of(run), health_of(weighted.log_w), resampling_of(run)
+    has_weight = np.isfinite(weighted.log_w)
+    log_g = run.proposal.logpdf(weighted.x)
+    times = estimates.suffix.replace(" / ", "×")
+    weigh = "w = [[target:f]]/[[proposal:g]] = [[target:{f}]] / [[proposal:{g}]] = {w}"
+    outcome = "weighted mean" if run.settings.is_self_normalised else "mean of h·w"
+    return Scene(
+        steps=len(log_g),
+        beats=("Propose", "Weigh"),
+        panels={
+            "draws": plots.draws_plot(run),
+            "estimate": plots.estimate_plot(run, estimates),
+            "weights": plots.weights_plot(run),
+            "ess": plots.ess_plot(run, health),
+            "pareto": plots.pareto_plot(health),
+            **resampling.panels,
+        },
+        views=[
+            View("overview", "Overview", "draws estimate / draws weights", columns=(3, 2.3), rows=(3, 2.4)),
+            View("estimate", "Estimate", "estimate"),
+            View("weights", "Weights", "weights ess / weights pareto", columns=(3, 2.3)),
+            View("resampling", "Resampling", "weighted resampled"),
+        ],
+        opening="Draws come from the [[proposal:proposal]], not from the [[target:target]]. "
+        "Each is weighted by w = f/g to make up for that.",
+        narration=[
+            Say("Draw x = {x} from the [[proposal:proposal]], whose density there is g(x) = {g}.", plots.PROPOSE),
+            Say("x = {x}, where [[target:f(x) = 0]]: this draw has no weight.", when=~has_weight),
+            Say(f"x = {{x}}: {weigh}, but [[function:h(x) = 0]], so h·w = 0.", when=weighted.h == 0),
+            Say(
+                f"x = {{x}}: {weigh} and [[function:h(x) = {{h}}]]. "
+                f"The {outcome} is now [[estimate:{{estimate}}{times}]]."
+            ),
+        ],
+        values={
+            "x": Value(
+                weighted.x, "integer" if run.target.is_discrete else "number", pictures.digits_for(run.proposal)
+            ),
+            "f": Value(weighted.log_f, "log"),
+            "g": Value(log_g, "log"),
+            "w": Value(weighted.log_w, "log"),
+            "h": Value(weighted.h),
+            "estimate": Value(estimates.estimate, digits=4, se=estimates.se),
+            "se": Value(estimates.se, digits=2),
+            "se_exact": _exact_se(run),
+            "ess": Value(health.ess),
+            "ess_share": Value(health.ess_share, "percent", 0),
+            "largest": Value(health.largest_share, "percent", 1),
+            "k": Value(health.pareto_k, "fixed", 2, at=health.pareto_at),
+            "mass": Value(health.log_mean_weight, "log"),
+            **resampling.values,
+        },
+        readouts=_readouts(run, estimates),
+    )
+
+
+def _exact_se(run: ImportanceRun) -> Value | str:
+    if run.analysis.variance is not None:
+        return Value(np.sqrt(run.analysis.variance / np.arange(1, run.settings.n + 1)), digits=2)
+    return "undecided" if _is_undecided(run) else "∞"
+
+
+def _is_undecided(run: ImportanceRun) -> bool:
+    return any(finding.code == "undecided" for finding in run.findings)
+
+
+def _readouts(run: ImportanceRun, estimates: Estimates) -> list[Readout]:
+    analysis, times = run.analysis, estimates.suffix.replace(" / ", "×")
+    exact = number(analysis.exact, 6) if analysis.exact is not None else "undecided" if _is_undecided(run) else "none"
+    log_reached = log_mass_reached(run.target, run.proposal)
+    is_all_reached = log_reached is not None and math.isclose(log_reached, run.target.log_mass, abs_tol=1e-9)
+    aim = "the mean of h under f" if run.settings.is_self_normalised else "the integral of h·f"
+    limit = pareto_limit(run.settings.n)
+    return [
+        Readout("Estimate", f"{{estimate}}{times}", exact, "estimate", f"Of {aim}."),
+        Readout("Standard error", f"{{se}}{times}", "{se_exact}", "estimate", "The typical error of the estimate."),
+        Readout(
+            "ESS, ESS/n",
+            "{ess} ({ess_share})",
+            f"limit {percent(analysis.ess_fraction, 2)}",
+            help="The effective sample size (Σw)²/Σw²: how many equal weights these are worth. It ignores h.",
+        ),
+        Readout("Largest weight", "{largest}", help="The largest weight's share of the sum of all weights."),
+        Readout(
+            "Pareto k",
+            "{k}",
+            help=f"How heavy the tail of the weights looks. Above {limit:.2g}, this many draws cannot tame it. "
+            "A dash: too few or too equal to tell.",
+        ),
+        Readout(
+            "Mass of f" if is_all_reached else "Mass where g draws",
+            "{mass}",
+            from_log(log_reached),
+            "target",
+            "The mean weight. It estimates the normalising constant if the proposal covers the target.",
+        ),
+    ]

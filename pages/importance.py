@@ -1,0 +1,88 @@
+"""Importance sampling."""
+
+import math
+
+import streamlit as st
+
+from mcviz.explorers.importance import EXPLORER
+from mcviz.explorers.importance.run import tune
+from mcviz.settings import Slider
+from mcviz.ui.controls import Controls
+from mcviz.ui.page import explorer_page
+from mcviz.ui.study import Lesson
+from mcviz.ui.tuning import tune_button
+
+LESSON = Lesson(
+    idea=r"""
+    Draw from a [[proposal:proposal]] $g$ instead of the [[target:target]] $f$, and make up for it with a weight:
+    a draw from a place that $g$ visits twice too often counts half. Nothing is thrown away, and no bound is needed.
+
+    This can beat drawing from $f$ itself, since $g$ can go where [[function:$h$]] matters. The
+    [[accepted:optimal proposal]] is in proportion to $|h| f$, or to $|h - \mu| f$ if you self-normalise.
+    The danger is a $g$ that is too thin somewhere: the huge weights there come so rarely that a run can look fine
+    without them. So keep the tails of $g$ heavier than those of $|h| f$.
+    """,
+    algorithm=r"""
+    Draw $X_1, \dots, X_n \sim g$, and let $w_i = f(X_i)/g(X_i)$.
+
+    $$
+    \text{Plain:}\quad \hat\mu = \frac1n \sum_i w_i h(X_i) \;\to\; \int h f, \qquad
+    \mathrm{se} = \frac{\mathrm{sd}(w h)}{\sqrt n}
+    $$
+
+    $$
+    \text{Self-normalised:}\quad \hat\mu = \sum_i W_i h(X_i) \;\to\; \frac1Z \int h f, \qquad
+    W_i = \frac{w_i}{\sum_j w_j}
+    $$
+
+    The second has $\mathrm{se}^2 = \sum_i W_i^2 (h(X_i) - \hat\mu)^2$. The mean weight estimates the mass $Z$.
+    """,
+    terms={
+        "ESS": r"the effective sample size $1/\sum_i W_i^2$, from 1 (one draw has all the weight) to $n$ (equal "
+        "weights). It ignores $h$, and cannot see weights that were never drawn.",
+        "Pareto k": "the shape of a Pareto tail fitted to the largest weights. Above 0.5 they look as if they had no "
+        "variance; above 0.7 no practical $n$ will do.",
+        "Resampling (SIR)": "picking draws with probabilities $W_i$, which gives unweighted draws from about $f/Z$, "
+        "with repeats.",
+    },
+)
+
+
+def shift_slider(controls: Controls) -> None:
+    """Its range follows the proposal's own width."""
+    if (run := controls.run) is None:
+        return
+    first, last = run.typed.ppf([0.25, 0.75])
+    step = 10.0 ** math.floor(math.log10(max(last - first, 1e-12) / 8))
+    step = max(step, 1.0) if run.typed.is_discrete else step
+    reach = step * max(math.ceil(4 * (last - first) / step / 10) * 10, 10)
+    field = EXPLORER.fields["shift"]
+    controls.replace("shift")
+
+    def move(text: str) -> None:
+        controls.visit.change({"shift": text})
+
+    controls.slider("shift", field.label, run.settings.shift, Slider(-reach, reach, step), move, field.help)
+
+
+def moved_proposal(controls: Controls) -> None:
+    if controls.run and controls.run.proposal is not controls.run.typed:
+        st.latex(controls.run.proposal.formula.latex)
+
+
+explorer_page(
+    EXPLORER,
+    LESSON,
+    controls=[
+        "target",
+        "h",
+        "proposal",
+        shift_slider,
+        "shift",
+        "widen",
+        moved_proposal,
+        "estimator",
+        tune_button(tune, "Find the member of this family with the smallest variance."),
+    ],
+    more=[("lower", "upper")],
+)
