@@ -1,0 +1,1 @@
+"""Bayesian models, with their exact posteriors and predictions."""

@@ -1,0 +1,49 @@
+"""Percentiles by resampling."""
+
+import numpy as np
+
+from mcviz.explorers import pictures
+from mcviz.explorers.posterior.cloud import Cloud
+from mcviz.explorers.posterior.part import Part, digits_for
+from mcviz.explorers.posterior.run import LEVELS, resample
+from mcviz.explorers.posterior.tracks import sparse_steps
+from mcviz.scene import Frames, Panel, Plot, Rule, Segment, Style, Table, Value, View, number, percent
+
+
+def percentiles_part(cloud: Cloud) -> Part:
+    run = cloud.run
+    at = sparse_steps(run.settings.n, 18)
+    samples = [resample(run.theta[:step], run.log_w[:step], run.stream) for step in at]
+    found = np.array([np.quantile(sample, LEVELS, axis=0) for sample in samples])
+    panels: dict[str, Panel] = {}
+    values, rows = {"resampled": Value(at, "count", at=at)}, []
+    for index, marginal in enumerate(cloud.marginals):
+        exact, digits = run.results["percentiles_exact"][index], digits_for(marginal)
+        edges = pictures.edges_for(marginal.span, run.results["ess"])
+        bars = np.array([np.histogram(sample[:, index], edges)[0] / len(sample) for sample in samples])
+        cuts = found[:, :, index]
+        panels[f"resampled{index}"] = Plot(
+            f"Resampled {marginal.name}",
+            f"The histogram of {marginal.name} after resampling, with its percentiles beside the exact ones.",
+            marginal.axis,
+            marginal.density_axis,
+            [
+                marginal.curve,
+                *(Rule("exact", x=x, label=percent(level)) for x, level in zip(exact, LEVELS, strict=True)),
+            ],
+            [
+                Frames((edges[1:] + edges[:-1]) / 2, bars / np.diff(edges), cloud.role, "bars", opacity=0.7, at=at),
+                Segment(cuts, 0.0, cuts, np.inf, (Style(cloud.role, label="estimated percentile"),), at=at),
+            ],
+        )
+        row = [marginal.name]
+        for place, x in enumerate(exact):
+            values[f"q{index}{place}"] = Value(cuts[:, place], digits=digits, at=at)
+            row += [f"[[{cloud.role}:{{q{index}{place}}}]]", number(x, digits)]
+        rows.append(row)
+    header = ["", *(title for level in LEVELS for title in (percent(level), "exact"))]
+    note = "The first {resampled} draws, resampled in proportion to their weights so that all count alike."
+    plots = list(panels)
+    panels["percentiles"] = Table("Percentiles", header, rows, note, exact_columns=(2, 4, 6))
+    grid = f"{' '.join(plots)} / {' '.join(['percentiles'] * len(plots))}"
+    return Part(View("percentiles", "Percentiles", grid, rows=(3, 1.7)), panels, values)

@@ -1,0 +1,142 @@
+"""A run towards a posterior, with its exact counterpart."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mcviz.arrays import Flags, Floats
+from mcviz.densities.formula import Formula
+from mcviz.explorers.explorer import Run
+from mcviz.explorers.posterior import verdicts
+from mcviz.explorers.posterior.problem import Model, cached_unless_private, holds, laplace_of, read_event, read_model
+from mcviz.explorers.posterior.settings import LAPLACE_METHODS, Settings
+from mcviz.explorers.problem import read_stream, representable, stream_findings
+from mcviz.methods import weights
+from mcviz.methods.posterior import UNIFORMS_PER_DRAW, Laplace, reject_prior, weigh_laplace, weigh_prior
+from mcviz.methods.resampling import systematic
+from mcviz.methods.streams import Stream
+
+LEVELS = np.array([0.025, 0.5, 0.975])
+_AT_ONCE = 200_000
+_FEWEST_RESAMPLED, _MOST_RESAMPLED = 1000, 200_000
+_COLUMN_NAMES = {"α": "alpha", "β": "beta", "θ": "theta"}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PosteriorRun(Run):
+    """Rejection is held as weights too: M for an accepted draw, 0 for a rejected one."""
+
+    settings: Settings
+    model: Model
+    laplace: Laplace | None
+    log_M: float
+    event: Formula
+    stream: Stream
+    theta: Floats
+    log_w: Floats
+    hits: Flags
+
+    @property
+    def is_rejection(self) -> bool:
+        return self.settings.method == "rejection"
+
+    def uniforms(self) -> Floats:
+        """The run's uniforms once more."""
+        return Stream(self.stream.seed, self.stream.generator).uniforms(self.settings.n, UNIFORMS_PER_DRAW)
+
+
+def simulate(settings: Settings) -> PosteriorRun:
+    model, n = read_model(settings), settings.n
+    event = read_event(settings.event, model)
+    laplace = laplace_of(model, settings, settings.inflate) if settings.method in LAPLACE_METHODS else None
+    log_M = model.log_likelihood_max
+    if math.isinf(log_M) and model.mode is not None:
+        log_M = float(model.log_likelihood(model.mode[None])[0])
+    stream = read_stream(settings.seed, settings.generator)
+
+    theta, log_w, hits = np.empty((n, len(model.names))), np.empty(n), np.empty(n, dtype=bool)
+    for start in range(0, n, _AT_ONCE):
+        part, uniforms = np.s_[start : start + _AT_ONCE], stream.uniforms(min(_AT_ONCE, n - start), UNIFORMS_PER_DRAW)
+        if laplace:
+            theta[part], log_w[part] = weigh_laplace(model, laplace, uniforms)
+        elif settings.method == "prior":
+            theta[part], log_w[part] = weigh_prior(model, uniforms)
+        else:
+            theta[part], log_w[part] = reject_prior(model, log_M, uniforms)
+        hits[part] = holds(event, theta[part])
+
+    results = _estimates(theta, log_w, hits, stream) | _exact(model, event) | _efficiency(settings, model, log_w)
+    verdict: dict[str, Any] = {"accepted": log_w > -np.inf} if settings.method == "rejection" else {"log_weight": log_w}
+    return PosteriorRun(
+        results=results,
+        findings=(*verdicts.judge(settings, model, log_w, hits, results), *stream_findings(stream)),
+        draws={_COLUMN_NAMES[name]: column for name, column in zip(model.names, theta.T, strict=True)} | verdict,
+        settings=settings,
+        model=model,
+        laplace=laplace,
+        log_M=log_M,
+        event=event,
+        stream=stream,
+        theta=theta,
+        log_w=log_w,
+        hits=hits,
+    )
+
+
+def resample(theta: Floats, log_w: Floats, stream: Stream) -> Floats:
+    """Unweighted draws, picked in proportion to the weights; a row of NaN where no draw has any."""
+    if log_w.max() == -np.inf:
+        return np.full((1, theta.shape[1]), np.nan)
+    u = stream.branch(0).uniforms(int(np.clip(len(log_w), _FEWEST_RESAMPLED, _MOST_RESAMPLED)))
+    return theta[systematic(weights.normalised(log_w), u)]
+
+
+def _estimates(theta: Floats, log_w: Floats, hits: Flags, stream: Stream) -> dict[str, Any]:
+    w, log_top = weights.scaled(log_w)
+    total, counted = float(w.sum()), np.count_nonzero(w)
+    if not counted:
+        return dict.fromkeys(("mean", "se", "percentiles", "probability", "log_evidence")) | {"ess": 0.0}
+    w /= total
+    mean = [float(np.sum(w * column)) for column in theta.T]
+    se = [math.sqrt(np.sum((w * (column - centre)) ** 2)) for column, centre in zip(theta.T, mean, strict=True)]
+    return {
+        "mean": mean,
+        "se": se if counted > 1 else None,
+        "percentiles": np.quantile(resample(theta, log_w, stream), LEVELS, axis=0).T.tolist(),
+        "probability": min(float(w[hits].sum()), 1.0),
+        "log_evidence": log_top + math.log(total / len(w)),
+        "ess": weights.ess(log_w),
+    }
+
+
+@cached_unless_private
+def _exact(model: Model, event: Formula) -> dict[str, Any]:
+    return {
+        "mode": None if model.mode is None else model.mode.tolist(),
+        "covariance": None if model.covariance is None else model.covariance.tolist(),
+        "mean_exact": model.mean.tolist(),
+        "percentiles_exact": [model.quantiles(index, LEVELS).tolist() for index in range(len(model.names))],
+        "probability_exact": model.grid.probability(lambda theta: holds(event, theta)),
+        "log_evidence_exact": model.log_evidence,
+    }
+
+
+def _efficiency(settings: Settings, model: Model, log_w: Floats) -> dict[str, Any]:
+    if settings.method == "rejection":
+        return {
+            "M": representable(model.log_likelihood_max),
+            "acceptance": float(np.mean(log_w > -np.inf)),
+            "acceptance_exact": representable(log_efficiencies(model, 1)[0]),
+        }
+    limit = {"ess_share_exact": representable(log_efficiencies(model, 1)[1])} if settings.method == "prior" else {}
+    return {"pareto_k": weights.pareto_k(log_w), **limit}
+
+
+@cached_unless_private
+def log_efficiencies(model: Model, copies: int) -> tuple[float, float]:
+    """With the prior as proposal and the data repeated: the logs of the acceptance and of the limit of ESS/n."""
+    log_evidence = model.log_evidence if copies == 1 else model.log_evidence_of_power(copies)
+    log_acceptance = log_evidence - copies * model.log_likelihood_max
+    return min(log_acceptance, 0.0), min(2 * log_evidence - model.log_evidence_of_power(2 * copies), 0.0)

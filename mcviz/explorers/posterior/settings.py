@@ -1,0 +1,148 @@
+"""The settings and worked examples of the posterior page."""
+
+from dataclasses import dataclass
+
+from mcviz.data.file import DataFile
+from mcviz.explorers import counts, fields
+from mcviz.explorers.explorer import Example
+from mcviz.settings import Choice, FormulaText, Number, Slider, Text, setting
+
+MODELS = {"weibull": "Weibull survival times", "binomial": "Binomial count"}
+METHODS = {
+    "rejection": "Rejection from the prior",
+    "prior": "Weights on prior draws",
+    "laplace": "Laplace, normal",
+    "student": "Laplace, Student t",
+}
+LAPLACE_METHODS = ("laplace", "student")
+
+_WEIBULL, _BINOMIAL = {"model": ("weibull",)}, {"model": ("binomial",)}
+_COLUMN = Text("a column's name, or its number from 1")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    model: str = setting(
+        "weibull",
+        Choice(MODELS),
+        "Model",
+        "Weibull: P(T > t) = exp(−(βt)^α), fitted to 21 leukaemia remission times or to your own. "
+        "Binomial: a chance θ of success.",
+        own_problem=True,
+    )
+    method: str = setting("student", Choice(METHODS), "Method", "Where the draws come from, and how they are judged.")
+    inflate: float = setting(
+        "1",
+        Number(0.001, 1000, slider=Slider(0.1, 100, log=True)),
+        "Inflate the covariance",
+        "The proposal's scale matrix is this factor times the Laplace covariance V.",
+        only={"method": LAPLACE_METHODS},
+    )
+    df: float = setting(
+        "4",
+        Number(1, 1000, slider=Slider(1, 30, 1)),
+        "Degrees of freedom",
+        "The fewer, the heavier the proposal's tails.",
+        only={"method": ("student",)},
+    )
+    event: str = setting(
+        "",
+        FormulaText(("x", "y"), optional=True),
+        "Event",
+        "A condition whose posterior probability you want, such as x > y^2. x is α or θ, and y is β; their names "
+        "work too. Left empty, it is α > 1 or θ > 0.5.",
+        placeholder="α > 1, or θ > 0.5",
+    )
+    successes: int = counts.successes(2, _BINOMIAL)
+    trials: int = counts.trials(7, _BINOMIAL)
+    prior_a: float = counts.prior_shape("a", 1, _BINOMIAL)
+    prior_b: float = counts.prior_shape("b", 1, _BINOMIAL)
+    future: int = counts.future(7, _BINOMIAL)
+    prior_alpha: float = setting(
+        "1000", Number(0.01, 1e6), "Prior mean α", "The prior of the shape α is exponential.", only=_WEIBULL
+    )
+    prior_beta: float = setting(
+        "1000",
+        Number(1e-30, 1e30),
+        "Prior mean β",
+        "The prior of the rate β is exponential. β is per unit of time, so this depends on the data's unit.",
+        only=_WEIBULL,
+    )
+    column: str = setting("", _COLUMN, "Times", "The column of your data that holds the times.", only=_WEIBULL)
+    status_column: str = setting(
+        "", _COLUMN, "Status", "The column that tells events from censored times, or none.", only=_WEIBULL
+    )
+    n: int = fields.draws(4000)
+    seed: int = fields.seed()
+    generator: str = fields.generator()
+    data: DataFile | None = None
+
+
+_COIN = {"model": "binomial", "method": "rejection"}
+
+EXAMPLES = (
+    Example(
+        "leukaemia-t",
+        "Leukaemia, Student t",
+        "Draws come from a t law at the mode. Weights mend what it gets wrong: larger dots count for more.",
+        {},
+    ),
+    Example(
+        "leukaemia",
+        "Leukaemia, normal",
+        "The normal fits the peak but not the skewed tails: now and then one heavy draw makes the ESS drop.",
+        {"method": "laplace", "n": "10000"},
+        fails=True,
+    ),
+    Example(
+        "leukaemia-wide",
+        "Leukaemia, normal with 16V",
+        "Four times as wide: heavy draws no longer turn up, but three in ten are impossible and the ESS falls to 12%.",
+        {"method": "laplace", "inflate": "16", "n": "10000"},
+        fails=True,
+    ),
+    Example(
+        "leukaemia-prior",
+        "Leukaemia, from a sensible prior",
+        "With prior means near the truth, rejection keeps one draw in twenty, and each is an exact posterior draw.",
+        {"method": "rejection", "prior_alpha": "1.5", "prior_beta": "0.05", "n": "10000"},
+    ),
+    Example(
+        "leukaemia-vague",
+        "Leukaemia, from a vague prior",
+        "Priors with mean 1000 almost never propose a plausible pair: one draw in 60 million would be kept.",
+        {"method": "rejection", "n": "10000"},
+        fails=True,
+    ),
+    Example(
+        "coin-rejection",
+        "2 in 7, by rejection",
+        "A prior draw is kept with probability likelihood/M, so the acceptance rate is the evidence over M.",
+        _COIN,
+    ),
+    Example(
+        "coin-weights",
+        "2 in 7, by weights",
+        "The same prior draws, all kept and weighted by their likelihood: the ESS beats the number accepted.",
+        {**_COIN, "method": "prior"},
+    ),
+    Example(
+        "coin-more-data",
+        "200 in 700, by rejection",
+        "A hundred times the data make the likelihood ten times narrower, and about a tenth as many draws are kept.",
+        {**_COIN, "successes": "200", "trials": "700"},
+    ),
+    Example(
+        "coin-conflict",
+        "Prior and data disagree",
+        "The prior draws lie near 0.2 and the data point to 0.9, so the few largest draws take all the weight.",
+        {**_COIN, "method": "prior", "successes": "45", "trials": "50", "prior_a": "4", "prior_b": "16"},
+        fails=True,
+    ),
+    Example(
+        "coin-laplace",
+        "200 in 700, by Laplace",
+        "More data hurt the prior as a proposal, but help the normal: the weights are almost equal.",
+        {**_COIN, "method": "laplace", "successes": "200", "trials": "700", "event": "x > 0.3"},
+    ),
+)

@@ -1,0 +1,133 @@
+"""When a run towards a posterior cannot be trusted."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mcviz.arrays import Flags, Floats
+from mcviz.exact.bayes.weibull import Weibull
+from mcviz.explorers.posterior.problem import Model, cached_unless_private, laplace_of
+from mcviz.explorers.posterior.settings import LAPLACE_METHODS, Settings
+from mcviz.findings import Finding
+from mcviz.scene import from_log, number, percent
+
+_FEW_DRAWS, _SMALL_SHARE = 50, 0.1
+_HEAVY = 100
+_REMOTE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """The part of the posterior, with the heaviest weights, in which a run expects only half a draw.
+
+    It holds the probability `missed` and begins at the weight `log_w`; `mean` and `sd` are those of the rest.
+    `heavy` is the probability that a weight is more than a hundred times the mean weight.
+    """
+
+    missed: float
+    log_w: float
+    mean: Floats
+    sd: Floats
+    heavy: float
+
+
+def judge(
+    settings: Settings, model: Model, log_w: Floats, hits: Flags, results: Mapping[str, Any]
+) -> Iterator[Finding]:
+    method, n, ess = settings.method, settings.n, results["ess"]
+    reach = _reach(model, _proposal_only(settings))
+    if method == "rejection" and math.isinf(model.log_likelihood_max):
+        yield Finding(
+            "unbounded-ratio",
+            "Every event falls at the longest time, so the likelihood grows without limit in α and has no maximum. "
+            "M is its value at the posterior's mode, which is too low. Try weights instead.",
+        )
+    if method == "laplace" and isinstance(model, Weibull):
+        yield _light_tails(reach)
+    if not ess:
+        yield _nothing_counts(settings, model)
+    elif ess < min(_FEW_DRAWS, _SMALL_SHARE * n):
+        carried = (
+            f"Only {ess:,.0f} of {n:,} draws passed" if method == "rejection" else f"The ESS is {ess:.3g} of {n:,}"
+        )
+        message = f"{carried}: too few for the estimates or their error bands to mean much. {_advice(settings, model)}"
+        yield Finding("weight-collapse", message)
+    elif fault := _out_of_reach(model, reach, n, ess):
+        was_hit = method != "rejection" and log_w.max() >= reach.log_w
+        yield Finding("weight-collapse" if was_hit else "no-hits", f"{fault} {_advice(settings, model)}")
+    else:
+        yield from _one_sided(hits[log_w > -np.inf], results["probability_exact"])
+
+
+def _proposal_only(settings: Settings) -> Settings:
+    """The settings without what `_reach` does not depend on, so that a new seed finds it in the cache."""
+    return replace(settings, seed=0, event="", generator="", data=None)
+
+
+@cached_unless_private
+def _reach(model: Model, settings: Settings) -> Reach:
+    theta, p = model.grid.theta, model.grid.p
+    if settings.method in LAPLACE_METHODS:
+        log_w = model.log_joint(theta) - laplace_of(model, settings, settings.inflate).logpdf(theta)
+    else:
+        log_w = model.log_likelihood(theta)
+    order = np.argsort(-log_w)
+    theta, p, log_relative = theta[order], p[order], log_w[order] - model.log_evidence
+    # The proposal's probability of a cell is the posterior's over the weight.
+    expected = settings.n * np.cumsum(p * np.exp(-np.maximum(log_relative, -200)))
+    first = min(int(np.searchsorted(expected, 0.5)), len(p) - 1)
+    mean = np.average(theta[first:], axis=0, weights=p[first:])
+    sd = np.sqrt(np.average((theta[first:] - mean) ** 2, axis=0, weights=p[first:]))
+    heavy = float(p[log_relative > math.log(_HEAVY)].sum())
+    return Reach(float(p[:first].sum()), float(log_w[order[first]]), mean, sd, heavy)
+
+
+def _light_tails(reach: Reach) -> Finding:
+    """For any data: at a fixed α below 2 the log posterior falls like −β^α − β, and a normal's like −β²."""
+    extent = "Here that lies too far out to show in a run."
+    if reach.heavy > _REMOTE:
+        extent = f"On {percent(reach.heavy, 2)} of the posterior, a draw outweighs {_HEAVY} average ones."
+    message = f"The posterior's tail in β is heavier than any normal's, however wide. {extent} Student t mends this."
+    return Finding("infinite-variance", message)
+
+
+def _nothing_counts(settings: Settings, model: Model) -> Finding:
+    if settings.method != "rejection":
+        return Finding("no-hits", f"Every draw has weight 0. Raise n. {_advice(settings, model)}")
+    log_chance = model.log_evidence - model.log_likelihood_max
+    chance = f"; the chance for each is {from_log(log_chance, 2)}" if math.isfinite(log_chance) else ""
+    return Finding("no-hits", f"No draw was accepted in {settings.n:,}{chance}. {_advice(settings, model)}")
+
+
+def _out_of_reach(model: Model, reach: Reach, n: int, ess: float) -> str | None:
+    place = f"{percent(reach.missed, 2)} of the posterior lies where this run can expect less than one draw"
+    if reach.missed > max(0.02, 10 / n):
+        return f"{place}, so the estimates are off by more than their error bands say."
+    for name, exact, reached, sd in zip(model.names, model.mean, reach.mean, reach.sd, strict=True):
+        if abs(exact - reached) > 3 * sd / math.sqrt(ess):
+            return f"{place}, and moves the mean of {name} from {number(reached, 3)} to {number(exact, 3)}."
+    return None
+
+
+def _advice(settings: Settings, model: Model) -> str:
+    if settings.method not in LAPLACE_METHODS:
+        return "Try a Laplace proposal, a prior nearer the data, or more draws."
+    if isinstance(model, Weibull) and model.quantiles(1, np.array([0.999]))[0] > 20 * model.mode[1]:
+        return f"The data leave the vague prior a long tail in β: try a prior mean near {number(model.mode[1], 1)}."
+    if settings.inflate > 4:
+        return "Try a smaller factor on the covariance."
+    return "Try a larger factor on the covariance, or a Student t with few degrees of freedom."
+
+
+def _one_sided(hits: Flags, exact: float) -> Iterator[Finding]:
+    """Where the draws that count all lie on one side of the event, and the posterior does not."""
+    is_missed = not hits.any() and exact > 0
+    if is_missed or (hits.all() and 1 - exact > _REMOTE):
+        message = (
+            f"No draw with any weight fell {'inside' if is_missed else 'outside'} the event, so its estimated "
+            "probability has a standard error of 0, which means nothing. Raise n, or widen the proposal."
+        )
+        yield Finding("no-hits", message)
