@@ -9,7 +9,7 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.data.cells import quoted, row_list
 from mcviz.data.columns import is_counter, numeric_columns, only_column, plain_numbers
-from mcviz.data.file import DataFile
+from mcviz.data.file import DataFile, remembered
 from mcviz.data.table import read_table
 from mcviz.errors import InputError
 
@@ -25,6 +25,7 @@ class Numbers:
     notes: tuple[str, ...]
 
 
+@remembered
 def read_numbers(file: DataFile, column: str = "") -> Numbers:
     """Several numbers to a row, with no names above them, are one list; `column` is then "" in the result."""
     table = read_table(file)

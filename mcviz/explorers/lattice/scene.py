@@ -48,7 +48,7 @@ def _layout(run: LatticeRun, offsets: Floats) -> tuple[dict[str, Panel], list[Vi
     dim, is_crowded, has_ring = len(normal), tuples.is_crowded(normal), theory.fits_in_a_ring(run)
     columns = tuples.successive(run.u)[-dim:]
     rival = tuples.successive(Stream(run.settings.seed).uniforms(len(run.u)))[-dim:]
-    pairs, corner = pair_plots(run, *columns[-2:])
+    pairs, corner = pair_plots(run, *columns[-2:], framed=not has_ring)
     panels: dict[str, Panel] = {
         "pairs": pairs,
         "corner": corner,

@@ -30,12 +30,12 @@ def magnification(run: LatticeRun) -> float:
     return run.settings.magnify or natural_magnification(run.generator, run.start)
 
 
-def pair_plots(run: LatticeRun, x: Floats, y: Floats) -> tuple[Plot, Plot]:
-    """The whole square, and its corner."""
+def pair_plots(run: LatticeRun, x: Floats, y: Floats, *, framed: bool) -> tuple[Plot, Plot]:
+    """The whole square, with its corner outlined if `framed`, and that corner."""
     lcg, times = run.generator, magnification(run)
     family, width = plane_family(lcg.a, lcg.c, lcg.m, run.start, 2), 1 / times
     marks = _lines_through(family, x[1:], y[1:], 1.0)
-    if _NARROWEST_FRAME <= width < 1:
+    if framed and _NARROWEST_FRAME <= width < 1:
         marks.append(Curve(width * np.array([0, 1, 1, 0, 0]), width * np.array([0, 0, 1, 1, 0]), "muted", width=1.6))
     return tuples.square("Pairs", x, y, marks=marks), _corner(run, family, times, x, y)
 

@@ -1,0 +1,65 @@
+"""The numbers to test: the user's own, or a program's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.data.file import DataFile
+from mcviz.data.numbers import read_numbers
+from mcviz.densities.density import Density
+from mcviz.errors import InputError, blame
+from mcviz.explorers.check.programs import PROGRAMS
+from mcviz.explorers.check.settings import PROGRAM_DRAWS, Settings
+from mcviz.methods.lcg import Lcg, modulus_text
+from mcviz.methods.testing.repeats import recover_lcg
+
+# Squares of larger numbers would overflow.
+_LARGEST = 1e150
+# No generator worth testing has a smaller modulus.
+_LEAST_STATE = 255
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`x` is the user's numbers over `divisor`. `lcg` is a generator whose states they are."""
+
+    x: Floats
+    notes: tuple[str, ...] = ()
+    divisor: int = 1
+    lcg: Lcg | None = None
+
+
+def take_sample(settings: Settings, target: Density) -> Sample:
+    if settings.data is None:
+        _, program = PROGRAMS[settings.program]
+        return Sample(program(np.random.default_rng(settings.seed), settings.n or PROGRAM_DRAWS))
+    return _own_sample(settings.data, settings, target)
+
+
+def _own_sample(data: DataFile, settings: Settings, target: Density) -> Sample:
+    with blame("data"):
+        numbers = read_numbers(data, settings.column)
+    x, notes = numbers.values[: settings.n], list(numbers.notes)
+    if np.abs(x).max() > _LARGEST:
+        raise InputError(
+            f"Number {np.abs(x).argmax() + 1:,} is {x[np.abs(x).argmax()]:g}, too large to work with. "
+            "Look for an overflow in the program.",
+            setting="data",
+        )
+    if len(x) < len(numbers.values):
+        notes.append(f"Only the first {len(x):,} of the {len(numbers.values):,} numbers were tested.")
+    are_states = target.support == (0, 1) and not target.is_discrete and x.min() >= 0 and not np.any(x % 1)
+    lcg = recover_lcg(numbers.integers[: settings.n]) if are_states and numbers.integers else None
+    divisor = settings.m or (lcg.m if lcg else 1)
+    if divisor == 1 and are_states and x.max() >= _LEAST_STATE:
+        raise InputError(
+            f"These are whole numbers up to {x.max():,.0f}, but the target lies between 0 and 1. If they come from a "
+            f"generator, give its modulus m, perhaps 2^{int(x.max()).bit_length()}. Otherwise change the target.",
+            setting="m",
+        )
+    if lcg:
+        notes.append(f"The numbers are the states of {lcg.formula}.")
+    if divisor > 1:
+        notes.append(f"Each was divided by {modulus_text(divisor)}.")
+    return Sample(x / float(divisor), tuple(notes), divisor, lcg)

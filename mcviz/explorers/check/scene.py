@@ -1,0 +1,124 @@
+"""The picture of a sampler's output under test."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.explorers import pictures, tuples
+from mcviz.explorers.check import plots, report
+from mcviz.explorers.check.run import CheckRun
+from mcviz.explorers.check.verdict import HEADLINES, plane_levels
+from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS
+from mcviz.methods.running import running_mean
+from mcviz.scene import Panel, Readout, Say, Scene, Value, View, number
+
+_CHECKPOINTS = 120
+
+
+def draw(run: CheckRun) -> Scene:
+    """A longer list than can be animated plays in part; the tests have seen all of it."""
+    uniforms, shown = run.battery.uniforms, slice(MAX_ANIMATED_DRAWS)
+    x, u = run.sample.x[shown], uniforms.u[shown]
+    counts = np.arange(1, len(x) + 1)
+    mean, se = running_mean(x)
+    span = plots.span_for(x, run.target)
+    at = pictures.checkpoints(len(x), _CHECKPOINTS)
+    panels: dict[str, Panel] = {
+        "histogram": plots.histogram_plot(x, run.target, span),
+        "cdf": plots.cdf_plot(x, u, run.target, span, at),
+        "gap": plots.gap_plot(u, at),
+        "trace": plots.trace_plot(x, span),
+        "correlation": plots.correlation_plot(uniforms.ranks),
+        "tests": report.tests_table(run),
+        **_tuple_panels(run, u if run.battery.evened is uniforms.u else run.battery.evened[shown]),
+    }
+    beside = "edge" if "edge" in panels else "pairs"
+    overview = View("overview", "Overview", f"histogram gap {beside}", columns=(5, 4, 4))
+    # A finding already stands under the picture, in the verdict's words.
+    if not run.findings:
+        panels["verdict"] = report.verdict_table(run)
+        overview = dataclasses.replace(overview, grid=f"{overview.grid} / verdict verdict verdict", rows=(4, 1))
+    digits = int(np.clip(4 + math.log10(max(map(abs, span)) / (span[1] - span[0])), 4, 12))
+    is_whole = run.target.is_discrete and not np.any(x % 1) and np.abs(x).max() < 2**53
+    return Scene(
+        steps=len(x),
+        panels=panels,
+        views=[
+            overview,
+            View("cdf", "CDF", "cdf gap"),
+            View("order", "Order", "trace correlation", columns=(3, 2)),
+            View("lattice", "Lattice", f"cube {beside}"),
+            View("tests", "Tests", "tests"),
+        ],
+        opening="Each draw x goes through the [[target:target's CDF]]. "
+        "If the sampler is right, the numbers u = F(x) are independent uniforms.",
+        narration=_narration(run, len(x)),
+        values={
+            "x": Value(x.astype(np.int64), "integer") if is_whole else Value(x, digits=digits),
+            "u": Value(u, "fixed"),
+            "mean": Value(mean, digits=digits, se=se),
+            "sd": Value(se * np.sqrt(counts)),
+            "correlation": Value(_running_correlation(uniforms.ranks[shown]), "fixed", 2),
+        },
+        readouts=_readouts(run, digits),
+    )
+
+
+def _tuple_panels(run: CheckRun, u: Floats) -> dict[str, Panel]:
+    planes, columns = run.battery.planes, tuples.successive(u)
+    is_ranked = run.battery.evened is not run.battery.uniforms.u
+    panels: dict[str, Panel] = {
+        "pairs": tuples.square("Successive ranks" if is_ranked else "Successive u", *columns[1:]),
+        "cube": tuples.cube(columns, None, np.empty(0)),
+    }
+    if planes:
+        normal = planes.normal
+        panels["cube"] = tuples.cube(columns, (0, *normal)[-3:], plane_levels(planes, u))
+        if len(normal) == 3 or tuples.is_crowded(normal):
+            title = "Triples, edge-on" if len(normal) == 3 else "Pairs"
+            panels["edge"] = tuples.edge_on(title, normal, columns[-len(normal) :], magnified=tuples.is_crowded(normal))
+    return panels
+
+
+def _running_correlation(ranks: Floats) -> Floats:
+    """Between each rank and the one before it, over the draws so far."""
+    before, after, count = ranks[:-1], ranks[1:], np.arange(1, len(ranks))
+
+    def covariance(left: Floats, right: Floats) -> Floats:
+        return np.asarray(np.cumsum(left * right) - np.cumsum(left) * np.cumsum(right) / count)
+
+    with np.errstate(all="ignore"):
+        values = covariance(before, after) / np.sqrt(covariance(before, before) * covariance(after, after))
+    return np.append(np.nan, np.where(count > 2, np.clip(values, -1, 1), np.nan))
+
+
+def _narration(run: CheckRun, steps: int) -> list[Say]:
+    lines = []
+    if loop := run.battery.loop:
+        copy = f"x = {{x}} is [[warning:a copy]] of the draw {loop.period:,} before it."
+        lines.append(Say(copy, when=np.arange(steps) >= loop.new))
+    if run.battery.uniforms.is_impossible.any():
+        impossible = "x = {x}, which the [[target:target]] [[warning:cannot give]]."
+        lines.append(Say(impossible, when=run.battery.uniforms.is_impossible[:steps]))
+    if run.target.is_discrete:
+        return [*lines, Say("x = {x}. The [[target:target's CDF]] jumps there, and u = {u} is picked within the jump.")]
+    return [*lines, Say("x = {x}. The [[target:target]] has the share u = F(x) = {u} of its mass below that.")]
+
+
+def _readouts(run: CheckRun, digits: int) -> list[Readout]:
+    mean, sd = run.results["mean_exact"], run.results["sd_exact"]
+    return [
+        Readout("Draws", f"{{step}} of {len(run.sample.x):,}"),
+        Readout("Mean", "{mean}", "none" if mean is None else number(mean, digits), "estimate"),
+        Readout("Standard deviation", "{sd}", "none" if sd is None else number(sd, 3), "estimate"),
+        Readout(
+            "Correlation with the last",
+            "{correlation}",
+            "0",
+            "estimate",
+            "Between the rank of each draw and that of the one before it.",
+        ),
+        Readout("Verdict", f"[[exact:{HEADLINES[run.verdict.outcome]}]]", help="On the whole list. See the Tests tab."),
+    ]

@@ -1,0 +1,159 @@
+"""What the tests found, in words."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.densities.density import Density
+from mcviz.explorers.tuples import family_name, linear_form
+from mcviz.methods.testing.battery import FEWEST_DRAWS, LEVEL, Battery
+from mcviz.methods.testing.dependence import Pattern
+from mcviz.methods.testing.fit import Fit, fit_of, largest_gap_allowed, tail_chances
+from mcviz.methods.testing.repeats import Loop
+from mcviz.scene import number, percent
+
+Outcome = Literal["pass", "too-few", "repeats", "wrong-law", "lattice", "dependent"]
+
+HEADLINES: dict[Outcome, str] = {
+    "pass": "No fault found",
+    "too-few": "Too few to judge",
+    "repeats": "Repeats",
+    "wrong-law": "Wrong law",
+    "lattice": "On a lattice",
+    "dependent": "Not independent",
+}
+# After matching centre and spread, a p-value above this counts as "the shape is right".
+_SHAPE_FITS = 0.01
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Of several faults, the one that would explain the others."""
+
+    outcome: Outcome
+    reason: str
+
+
+def judge(x: Floats, target: Density, battery: Battery) -> Verdict:
+    verdict = _main_fault(x, target, battery)
+    if battery.failed and not battery.is_beyond_doubt:
+        doubt = "A right sampler fails like this about once in 200 runs, so try a fresh, longer one."
+        return Verdict(verdict.outcome, f"{verdict.reason} {doubt}")
+    return verdict
+
+
+def _main_fault(x: Floats, target: Density, battery: Battery) -> Verdict:
+    failed, fit, impossible = battery.failed, battery.fit, battery.uniforms.is_impossible
+    if battery.loop:
+        return Verdict("repeats", describe_loop(battery.loop, len(x)))
+    if battery.planes:
+        return Verdict("lattice", describe_planes(battery.planes, battery.evened))
+    if impossible.any():
+        first = int(impossible.argmax())
+        return Verdict(
+            "wrong-law",
+            f"The target cannot give {impossible.sum():,} of the {len(x):,} values; the first is number {first + 1:,}, "
+            f"{number(float(x[first]), 6)}. Check the program's range, and that the target is the one you meant.",
+        )
+    if fit and fit.least_p < LEVEL and not (battery.ties and battery.ties.p < LEVEL <= fit.gap_p):
+        tested = slice(None, None, battery.thinning)
+        reason = _misfit(x[tested], battery.uniforms.u[tested], target, fit)
+        return Verdict("wrong-law", reason + " The draws are also correlated." * ("correlation" in failed))
+    if battery.correlation and "correlation" in failed:
+        which = "Successive draws" if battery.correlation.lag == 1 else f"Draws {battery.correlation.lag} apart"
+        law = "Their law shows no fault" if fit else "That leaves too few independent ones to test their law"
+        return Verdict(
+            "dependent",
+            f"{which} have the correlation {number(battery.correlation.value, 2)}. "
+            f"{law}. A Markov chain does this by design, as does a sorted list; the usual se = sd/√n is then wrong.",
+        )
+    if battery.pattern and "lattice" in failed:
+        return Verdict(
+            "dependent",
+            f"Successive draws cluster in bands, along which {linear_form(battery.pattern.normal)} is constant. "
+            "Look for a uniform that is used twice, or a weak generator.",
+        )
+    if battery.ties and "ties" in failed:
+        return Verdict(
+            "repeats",
+            f"{battery.ties.count:,} values equal an earlier one, where chance and rounding explain "
+            f"{number(battery.ties.expected, 2)} or so. Look for reseeding, resampling, or a generator with few bits.",
+        )
+    if fit is None:
+        return Verdict("too-few", f"The tests need at least {FEWEST_DRAWS} numbers. A few thousand is a good size.")
+    reach = float(largest_gap_allowed(np.array(len(x)), LEVEL))
+    return Verdict(
+        "pass",
+        f"These {len(x):,} numbers pass every test as independent draws from the target. That is no proof: "
+        f"an error in the CDF of {number(min(reach, 1), 2)} or less could hide in a sample of this size.",
+    )
+
+
+def describe_loop(loop: Loop, n: int) -> str:
+    if loop.period == 1:
+        return (
+            f"From number {loop.start + 1:,} on, the value never changes. Look for a seed of 0, or one set in a loop."
+        )
+    return (
+        f"From number {loop.new + 1:,} on, each value is a copy of the one {loop.period:,} before it, so only "
+        f"{loop.new:,} of the {n:,} are new. The generator has come round, or was given the same seed again."
+    )
+
+
+def plane_levels(pattern: Pattern, u: Floats) -> Floats:
+    """The values of normal·u on the planes that hold points."""
+    heights = np.correlate(u, pattern.normal)
+    return np.unique(np.rint(heights - pattern.offset)) + pattern.offset
+
+
+def describe_planes(pattern: Pattern, u: Floats) -> str:
+    dim, count = len(pattern.normal), len(plane_levels(pattern, u))
+    return (
+        f"Successive {'pairs' if dim == 2 else 'triples'} lie on only {count} {family_name(dim)}{'s' * (count > 1)}, "
+        f"along which {linear_form(pattern.normal)} is constant. What lies between is never drawn: "
+        "use another generator, such as PCG64."
+    )
+
+
+def _misfit(x: Floats, u: Floats, target: Density, fit: Fit) -> str:
+    if fit.gap_p < LEVEL:
+        return f"{_wrong_share(x, u, target, fit)} {_likely_cause(x, target)}"
+    if fit.tails_p < LEVEL:
+        side, is_short = divmod(int(np.argmin(tail_chances(u))), 2)
+        name, value = ("largest", x.max()) if side else ("smallest", x.min())
+        fault = "would reach further: that tail is cut off" if is_short else "would hardly ever reach so far out"
+        return f"The {name} value is {number(float(value))}, but {len(x):,} draws from the target {fault}."
+    return (
+        "The CDF stays close to the target's, but the histogram's bars stray from it further than chance allows. "
+        "Look for gaps, spikes, or tails of the wrong weight."
+    )
+
+
+def _wrong_share(x: Floats, u: Floats, target: Density, fit: Fit) -> str:
+    inside = x[(u >= fit.worst[0]) & (u <= fit.worst[1])]
+    low, high = float(inside.min()), float(inside.max())
+    if target.is_discrete:
+        # The stretch may end part of the way through a value's bar. Take the single value that is furthest off.
+        values, counts = np.unique(x, return_counts=True)
+        low = high = float(values[np.abs(counts / len(x) - target.pdf(values)).argmax()])
+    expected = float(target.cdf(high) - target.cdf(low - target.is_discrete))
+    place = f"equal {number(low)}" if low == high else f"lie between {number(low, 3)} and {number(high, 3)}"
+    observed = float(np.mean((x >= low) & (x <= high)))
+    return f"{percent(observed)} of the draws {place}, where the target has {percent(expected)}."
+
+
+def _likely_cause(x: Floats, target: Density) -> str:
+    """Whether a shift or a stretch alone would mend the draws."""
+    low, middle, high = np.quantile(x, [0.1, 0.5, 0.9]).tolist()
+    wanted_low, wanted_middle, wanted_high = target.ppf([0.1, 0.5, 0.9]).tolist()
+    if target.is_discrete:
+        return "Check the parameters, and where each count starts and stops."
+    if high > low and wanted_high > wanted_low:
+        stretch = (high - low) / (wanted_high - wanted_low)
+        if fit_of(target.cdf(wanted_middle + (x - middle) / stretch)).gap_p > _SHAPE_FITS and abs(stretch - 1) > 0.15:
+            return f"The shape fits but is {number(stretch, 2)} times as wide: sd or variance? Rate or scale?"
+        if fit_of(target.cdf(x - middle + wanted_middle)).least_p > _SHAPE_FITS:
+            return f"The shape fits but is shifted by {number(middle - wanted_middle, 2)}."
+    return "Check the formula, its parameters and any bound M."

@@ -1,0 +1,69 @@
+"""Whether numbers are spread evenly over (0, 1). Each test assumes that they are independent."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Floats
+
+_LEAST_PER_CELL = 10
+_MOST_CELLS = 100
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`worst` is the stretch of (0, 1) whose share of the numbers is furthest from its length."""
+
+    n: int
+    gap: float
+    gap_p: float
+    worst: tuple[float, float]
+    cells: int
+    chi_squared: float
+    chi_squared_p: float
+    tails_p: float
+
+    @property
+    def least_p(self) -> float:
+        return min(self.gap_p, self.chi_squared_p, self.tails_p)
+
+
+def fit_of(u: Floats) -> Fit:
+    from scipy.special import chdtrc, kolmogorov
+
+    n, ordered = len(u), np.sort(u)
+    ahead = np.arange(1, n + 1) / n - ordered
+    gap = float(max(ahead.max(), 1 / n - ahead.min()))
+    low, high = sorted(ordered[[ahead.argmin(), ahead.argmax()]].tolist())
+
+    cells = int(np.clip(min(n**0.4, n / _LEAST_PER_CELL), 2, _MOST_CELLS))
+    counts = np.bincount(np.minimum((u * cells).astype(int), cells - 1), minlength=cells)
+    chi_squared = float(np.sum((counts - n / cells) ** 2) / (n / cells))
+    return Fit(
+        n,
+        gap,
+        float(kolmogorov(gap * _stephens(n))),
+        (low, high),
+        cells,
+        chi_squared,
+        float(chdtrc(cells - 1, chi_squared)),
+        min(1.0, 4 * min(tail_chances(u))),
+    )
+
+
+def tail_chances(u: Floats) -> tuple[float, float, float, float]:
+    """The chances of a smallest number so far out and so far in, then the same for the largest."""
+    short_left, short_right = (1 - float(u.min())) ** len(u), float(u.max()) ** len(u)
+    return 1 - short_left, short_left, 1 - short_right, short_right
+
+
+def largest_gap_allowed(n: Floats, level: float) -> Floats:
+    """The gap between two CDFs at which the Kolmogorov–Smirnov test fails, for a small `level`."""
+    return np.asarray(math.sqrt(math.log(2 / level) / 2) / _stephens(n))
+
+
+def _stephens(n: float | Floats) -> Floats:
+    """√n, with Stephens's correction for small samples."""
+    root = np.sqrt(n)
+    return np.asarray(root + 0.12 + 0.11 / root)
