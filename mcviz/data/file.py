@@ -22,6 +22,12 @@ class DataFile:
     # Kept on the file, not in a shared cache, so that what was read is as private as the file and goes with it.
     readings: dict[object, tuple[object, Any]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the readers have said so far about how they read this file."""
+        said = (note for _, outcome in self.readings.values() for note in getattr(outcome, "notes", ()))
+        return tuple(dict.fromkeys(said))
+
     @classmethod
     def at(cls, path: Path) -> "DataFile":
         """Reads one byte past the limit at most: enough for the reader to refuse a file that is too large."""

@@ -8,9 +8,10 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.data import names
-from mcviz.data.cells import check_size, is_date, plain_number, quoted, row_list
+from mcviz.data.cells import check_size, is_date, plain_number, quoted, row_list, tidy
 from mcviz.data.columns import is_counter, numeric_columns, only_column, plain_numbers
 from mcviz.data.file import DataFile, remembered
+from mcviz.data.sentinels import likely_code
 from mcviz.data.table import Table, read_table
 from mcviz.data.times import is_ordered, read_timeline, step_counts
 from mcviz.errors import InputError
@@ -36,17 +37,21 @@ class Series:
 
 
 @remembered
-def read_series(file: DataFile, column: str = "", time_column: str = "") -> Series:
-    """An empty choice of column is made from the data. The time column "none" takes the rows as they come."""
+def read_series(file: DataFile, column: str = "", time_column: str = "", missing: str = "") -> Series:
+    """An empty choice of column is made from the data. The time column "none" takes the rows as they come.
+
+    `missing` is a number that stands for a missing value, or "none". Left empty, a likely code is refused.
+    """
     table = read_table(file)
     index, time_index = _pick_columns(table, column.strip(), time_column.strip())
     notes = list(table.notes) if time_index is None else table.notes_with_empty_rows()
     values = [math.nan if number is None else float(number) for number in plain_numbers(table, index, notes)]
-    missing = [row for row, value in zip(table.rows, values, strict=True) if math.isnan(value)]
-    if len(missing) == len(values):
+    values = _without_code(table, np.array(values), missing.strip()).tolist()
+    gaps = [row for row, value in zip(table.rows, values, strict=True) if math.isnan(value)]
+    if len(gaps) == len(values):
         raise InputError(f"{quoted(table.columns[index])} holds no values. Choose another column.", setting="column")
-    if missing:
-        notes.append(f"No value in {row_list(missing)}: left as a gap.")
+    if gaps:
+        notes.append(f"No value in {row_list(gaps)}: left as a gap.")
     points = (
         _in_row_order(table, values, notes) if time_index is None else _in_time_order(table, time_index, values, notes)
     )
@@ -61,6 +66,24 @@ def read_series(file: DataFile, column: str = "", time_column: str = "") -> Seri
         table.columns,
         tuple(notes),
     )
+
+
+def _without_code(table: Table, values: Floats, missing: str) -> Floats:
+    if missing.lower() == "none":
+        return values
+    if missing:
+        number = plain_number(tidy(missing), ".") or plain_number(tidy(missing), ",")
+        if number is None:
+            raise InputError(f"{quoted(missing)} is not a number. Give one such as -999, or “none”.", setting="missing")
+        return np.where(values == float(number), math.nan, values)
+    if (code := likely_code(values)) is not None:
+        rows = row_list([table.rows[at] for at in np.flatnonzero(values == code)])
+        raise InputError(
+            f"{rows.capitalize()}: “{code:.12g}” looks like a code for a missing value. Give {code:.12g} as the "
+            "missing-value code to leave a gap there, or “none” if it is a real value.",
+            setting="missing",
+        )
+    return values
 
 
 def _pick_columns(table: Table, column: str, time_column: str) -> tuple[int, int | None]:

@@ -7,9 +7,10 @@ import numpy as np
 
 from mcviz.arrays import Flags, Floats
 from mcviz.data import names
-from mcviz.data.cells import is_missing, is_number, quoted, unmarked
+from mcviz.data.cells import is_missing, is_number, quoted, row_list, unmarked
 from mcviz.data.columns import is_counter, numeric_columns, only_column, plain_numbers
 from mcviz.data.file import DataFile, remembered
+from mcviz.data.sentinels import likely_code
 from mcviz.data.table import Table, read_table
 from mcviz.errors import InputError
 
@@ -48,6 +49,9 @@ def read_survival(file: DataFile, column: str = "", status_column: str = "") -> 
         if float(number) <= 0:
             raise InputError(f"Row {row}: the time {quoted(cell)} is not above 0. Correct it or remove the row.")
         times.append(float(number))
+    if (code := likely_code(np.array(times))) is not None:
+        rows = row_list([row for row, time in zip(table.rows, times, strict=True) if time == code])
+        notes.insert(0, f"“{code:g}” in {rows} counts as a time. If it is a code for a missing one, take it out.")
     is_event = [not _is_marked(cell) for cell in cells]
     if status_index is not None:
         is_event = _read_status(table, status_index, notes)

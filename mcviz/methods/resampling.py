@@ -19,14 +19,19 @@ def multinomial(weights: Floats, u: Floats) -> Integers:
 
 def stratified(weights: Floats, u: Floats) -> Integers:
     """One independent pick from each n-th of the total weight."""
-    n = len(u)
-    return multinomial(weights, (np.arange(n) + u) / n)
+    return multinomial(weights, lookups("stratified", u))
 
 
 def systematic(weights: Floats, u: Floats) -> Integers:
     """Evenly spaced picks, shifted by the first uniform: a draw gets its expected number of copies, rounded."""
-    n = len(u)
-    return multinomial(weights, (np.arange(n) + u[:1]) / n)
+    return multinomial(weights, lookups("systematic", u))
+
+
+def lookups(scheme: str, u: Floats) -> Floats:
+    """The shares of the total weight at which a scheme picks."""
+    if scheme == "multinomial":
+        return u
+    return (np.arange(len(u)) + (u if scheme == "stratified" else u[:1])) / len(u)
 
 
 SCHEMES = {"multinomial": multinomial, "stratified": stratified, "systematic": systematic}

@@ -20,14 +20,14 @@ _FIRST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 3, 3, 24
 Reader = Callable[..., Any]
 
 
-def data_panel(title: str, paste_example: str, read: Reader) -> Callable[[Controls], None]:
+def data_panel(title: str, paste_example: str, read: Reader, options: Sequence[str] = ()) -> Callable[[Controls], None]:
     """A control that folds away `data_input` and `show_reading`, and opens while there are data."""
 
     def draw(controls: Controls) -> None:
-        is_wrong = any(map(controls.is_wrong, ["data", *_column_settings(controls)]))
+        is_wrong = any(map(controls.is_wrong, ["data", *_column_settings(controls), *options]))
         with st.expander(title, expanded=controls.visit.data is not None or is_wrong):
             data_input(controls, paste_example)
-            show_reading(controls, read)
+            show_reading(controls, read, options)
 
     return draw
 
@@ -68,20 +68,27 @@ def data_input(controls: Controls, paste_example: str) -> None:
         st.button("Remove my data", on_click=forget, width="stretch")
 
 
-def show_reading(controls: Controls, read: Reader) -> None:
-    """A menu for each setting that ends in "column", the first and last rows, and the reader's notes."""
+def show_reading(controls: Controls, read: Reader, options: Sequence[str] = ()) -> None:
+    """A menu for each setting that ends in "column", the first and last rows, and the reader's notes.
+
+    `options` are further settings that the reader takes, as text.
+    """
     data, names = controls.visit.data, _column_settings(controls)
     table = reading = None
     if data:
         # The page shows the refusal itself. The menus must outlive it, since a choice may be what mends it.
         with contextlib.suppress(InputError):
             table = read_table(data)
-            reading = read(data, **{name: controls.texts[name] for name in names})
+            reading = read(data, **{name: controls.texts[name] for name in (*names, *options)})
     for name in names:
         if controls.is_pending(name) and table and (len(table.columns) > 1 or controls.texts[name]):
             _column_menu(controls, name, table, getattr(reading, name, None))
         elif not controls.is_wrong(name):
             controls.replace(name)
+    for name in options:
+        if table or controls.is_wrong(name):
+            controls.draw([name])
+        controls.replace(name)
     if data and table:
         count = f"{len(table.rows):,} row{'s' * (len(table.rows) > 1)}"
         with st.container(key="reading"):

@@ -1,0 +1,10 @@
+"""The particle filter: weighted guesses that follow a hidden state through time."""
+
+from mcviz.explorers.explorer import Explorer
+from mcviz.explorers.particle_filter.run import check_animated, simulate
+from mcviz.explorers.particle_filter.scene import draw
+from mcviz.explorers.particle_filter.settings import EXAMPLES, Settings
+from mcviz.explorers.particle_filter.snippet import snippet
+from mcviz.explorers.particle_filter.study import CHALLENGES
+
+EXPLORER = Explorer("particle-filter", Settings, EXAMPLES, simulate, draw, snippet, CHALLENGES, check_animated)

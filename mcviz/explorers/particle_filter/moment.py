@@ -1,0 +1,145 @@
+"""The panels that show the current time: the filtering law, the weights and the resampling."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.explorers import pictures
+from mcviz.explorers.particle_filter.cloud import (
+    DROPPED, KEPT, MOVE, MOVED, RESAMPLE, WEIGH, WEIGHED, Cloud, copies_of,
+)  # fmt: skip
+from mcviz.explorers.particle_filter.run import FilterRun
+from mcviz.methods.resampling import lookups
+from mcviz.scene import Axis, Frames, Marker, Plot, Rule, Segment, Style
+
+_LIGHTEST_DRAWN = 0.01
+_MOST_STAIRS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """The stretch of states in view. It moves with `centre`, (times, 1), where a series roams too far to hold still."""
+
+    axis: Axis
+    centre: Floats | None
+
+    def of(self, x: Floats) -> Floats:
+        return x if self.centre is None else x - self.centre
+
+
+def window_of(run: FilterRun) -> Window:
+    model, exact, y = run.problem.model, run.problem.exact, run.problem.series.values
+    if run.problem.is_unsigned:
+        reach = float(np.abs(y).max()) + 2 + math.sqrt(model.r)
+        return Window(Axis("state x", -reach, reach), None)
+    reach = 3.2 * math.sqrt(float(np.quantile(exact.sd, 0.8)) ** 2 + model.q)
+    reach = max(reach, 1e-12 * float(np.abs(exact.mean).max()))
+    low, high = float(exact.mean.min()), float(exact.mean.max())
+    if high - low > 5 * reach:
+        return Window(Axis("level − exact mean", -1.3 * reach, 1.3 * reach), exact.mean[:, None])
+    return Window(Axis("level x", low - reach, high + reach), None)
+
+
+def law_plot(run: FilterRun, window: Window) -> Plot:
+    particles, exact, axis = run.particles, run.problem.exact, window.axis
+    x, density = exact.curves()
+    peak = float(np.quantile(density.max(axis=1), 0.9))
+    # Bins about a third of a hump's sd wide, or wider where the particles are too few to fill them.
+    width = max(0.12, 0.75 * float(np.median(particles.ess)) ** (-1 / 3)) / peak
+    bins = int(np.clip((axis.high - axis.low) / width, 20, 160 if len(particles.x) < 500 else 60))
+    span = axis.low, axis.high
+    shares = [np.histogram(row, bins, span, weights=w)[0] for row, w in zip(window.of(particles.x), particles.w, strict=True)]
+    edges = np.linspace(*span, bins + 1)
+    return Plot(
+        "Filtering law",
+        "The histogram of the weighted particles at the current time, under the exact density of the state.",
+        axis,
+        Axis("density", 0, 1.4 * peak),
+        [],
+        [
+            Frames((edges[1:] + edges[:-1]) / 2, np.array(shares) / np.diff(edges), "estimate", "bars", "particles", beat=WEIGH),
+            Frames(window.of(x), density, "exact", "line", "exact", width=2.0, beat=WEIGH),
+        ],
+        shared_x="state",
+    )  # fmt: skip
+
+
+def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
+    is_resampled, y = run.particles.is_resampled, run.problem.series.values
+    top = max(float(np.quantile(cloud.w.max(axis=1), 0.95)), 2.0)
+    if top > 15:
+        axis = Axis("weight × n", 0.7 * _LIGHTEST_DRAWN, 1.6 * run.settings.n, log=True)
+        floor, top = _LIGHTEST_DRAWN, math.inf
+    else:
+        axis, floor = Axis("weight × n", -0.04 * top, 1.08 * top), 0.0
+    # Weights off the scale wait at its edge, so that no particle vanishes.
+    w_before, w, w_picked = (np.clip(column, floor, top) for column in (cloud.w_before, cloud.w, cloud.w_picked))
+    before, x, after = map(window.of, (cloud.before, cloud.x, cloud.after))
+    seen = window.of(np.column_stack([y, -y]) if run.problem.is_unsigned else y[:, None])
+    size = 5.0 if cloud.x.shape[1] <= 40 else 3.4
+    # Where the filter resamples, the dropped stay behind as crosses and copies of the rest leave for weight 1.
+    fate = np.where(is_resampled[:, None], 2 - cloud.is_dropped, 0)
+    ghost = Style("muted", "ring", opacity=0.3)
+    return Plot(
+        "Weights",
+        "Each particle at its state and weight. Moving shifts it sideways, weighing up or down, and resampling to 1.",
+        window.axis,
+        axis,
+        [Rule("muted", y=1.0, dash="dot", width=1.0)],
+        [
+            Segment(seen, -math.inf, seen, math.inf, (Style("function", label="y"),), dash="dash", beats=(WEIGH, RESAMPLE)),
+            Marker(x, w_before, (MOVED,), size=size, from_x=before, beats=(MOVE,)),
+            Marker(x, w, (WEIGHED,), size=size, from_y=w_before, beats=(WEIGH,)),
+            Marker(x, w, (WEIGHED, DROPPED, ghost), group=fate, size=size, beats=(RESAMPLE,)),
+            Marker(after, 1.0, (KEPT,), group=~is_resampled, size=size, from_y=w_picked, beats=(RESAMPLE,)),
+        ],
+        note=cloud.note,
+        shared_x="state",
+    )  # fmt: skip
+
+
+def resampling_plots(run: FilterRun) -> dict[str, Plot]:
+    """The first particles only, since a staircase with hundreds of steps is a line."""
+    particles, n = run.particles, run.settings.n
+    count = min(n, _MOST_STAIRS)
+    due, index = n * particles.w[:, :count], np.arange(1.0, count + 1)
+    tops = np.cumsum(due, axis=1)
+    stairs = np.repeat(np.column_stack([np.zeros(len(due)), tops]), 2, axis=1)[:, :-1]
+    heights, picked = np.full((2, len(due), min(n, 2 * count)), np.nan)
+    for t in np.flatnonzero(particles.is_resampled):
+        lowest = np.sort(n * lookups(run.settings.resample, particles.u[t]))[: heights.shape[1]]
+        picks = np.sort(particles.picks[t])[: heights.shape[1]]
+        heights[t], picked[t] = np.where(picks < count, [lowest, picks + 1], np.nan)
+    copies = copies_of(run)[:, :count]
+    got = np.where(particles.is_resampled[:, None], copies, np.nan)
+    axis = Axis("particle", 0.3, count + 0.7)
+    note = f"the first {count} of {n:,} particles" if count < n else ""
+    fates = (Style("accepted", label="copies made"), Style("rejected", "cross", "dropped"))
+    return {
+        "stairs": Plot(
+            "Picking by cumulative weight",
+            "A staircase with a step as high as each weight. Each arrow picks the particle whose step it meets.",
+            axis,
+            Axis("cumulative weight × n", 0, 1.03 * min(n, 2 * count)),
+            [],
+            [
+                Frames(np.repeat(np.arange(count + 1.0), 2)[1:], stairs, "estimate", beat=WEIGH),
+                Segment(-math.inf, heights, picked, heights, (Style("accepted", label="picks"),), width=1.4, arrow=True, beats=(RESAMPLE,)),
+            ],
+            note,
+        ),
+        "copies": Plot(
+            "Copies",
+            "For each particle, the copies that its weight earns on average, and those that resampling made.",
+            axis,
+            Axis("copies", -0.2, max(3.0, math.ceil(np.quantile(due.max(axis=1), 0.95))) + 2.3),
+            [],
+            [
+                Frames(index, due, "estimate", "bars", "weight × n", beat=WEIGH),
+                Marker(np.tile(index, (len(due), 1)), got, fates, group=copies == 0, size=5.0, beats=(RESAMPLE,)),
+            ],
+            note,
+        ),
+    }  # fmt: skip

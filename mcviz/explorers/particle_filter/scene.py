@@ -1,0 +1,109 @@
+"""The picture of the particle filter, and its words."""
+
+import math
+
+import numpy as np
+
+from mcviz.explorers.particle_filter import moment, timeline
+from mcviz.explorers.particle_filter.cloud import MOVE, WEIGH, cloud_of
+from mcviz.explorers.particle_filter.run import FilterRun
+from mcviz.scene import Readout, Say, Scene, Value, View, Words, number
+
+
+def draw(run: FilterRun) -> Scene:
+    cloud, window = cloud_of(run), moment.window_of(run)
+    resampling = run.settings.resample != "none"
+    state = "state x is seen only as |x| plus noise" if run.problem.is_unsigned else "level is seen only through noise"
+    return Scene(
+        steps=len(run.mean),
+        beats=("Move", "Weigh", "Resample"),
+        unit="time",
+        panels={
+            "track": timeline.track_plot(run, cloud),
+            "ess": timeline.ess_plot(run),
+            "law": moment.law_plot(run, window),
+            "weights": moment.weights_plot(run, cloud, window),
+            **moment.resampling_plots(run),
+            **timeline.ancestry_plots(run),
+            **timeline.error_plots(run),
+        },
+        views=[
+            View("overview", "Overview", "track law / ess weights", columns=(3, 2), rows=(3, 2.4)),
+            View("particles", "Particles", "weights law"),
+            *[View("resampling", "Resampling", "stairs copies")] * resampling,
+            View("ancestry", "Ancestry", "ancestry / founders", rows=(3, 1.6)),
+            View("errors", "Errors", "mean_error / loglik_error"),
+        ],
+        opening=f"The {state}. Each particle is one guess at it: [[proposal:moved]], [[estimate:weighed]] against "
+        f"the [[function:observation]], and {'now and then' if resampling else 'here never'} [[accepted:resampled]].",
+        narration=_narration(run),
+        values=_values(run),
+        readouts=_readouts(run),
+    )
+
+
+def _narration(run: FilterRun) -> list[Say]:
+    model, settings = run.problem.model, run.settings
+    is_gap, is_first = np.isnan(run.problem.series.values), np.arange(len(run.mean)) == 0
+    is_guided = ~is_gap & (settings.proposal == "optimal")
+    prior = f"Normal({number(model.first_mean)}, sd {number(model.first_sd)})"
+    step = f"{'drifts and ' * run.problem.is_unsigned}takes a [[proposal:random step]] of sd {number(model.q**0.5, 3)}"
+    y, ess, limit = "[[function:y = {y}]]", "ESS {ess_before} → [[estimate:{ess}]]", "{limit}"
+    return [
+        Say(f"{{time}}: draw the [[proposal:particles]] from the prior, {prior}, given {y}.", MOVE, is_first & is_guided),
+        Say(f"{{time}}: draw the [[proposal:particles]] from the prior, {prior}.", MOVE, is_first),
+        Say(f"{{time}}: each particle takes a [[proposal:guided step]], drawn given its old state and {y}.", MOVE, is_guided),
+        Say(f"{{time}}: each particle {step}.", MOVE),
+        Say("{time}: there is no observation, so the weights stay as they are.", WEIGH, is_gap),
+        Say(f"{{time}}: all were drawn from the exact law given {y}, so their weights are equal.", WEIGH, is_first & is_guided),
+        Say(f"{{time}}: multiply each weight by the density of {y} given the particle's old state. {ess}.", WEIGH, is_guided),
+        Say(f"{{time}}: multiply each weight by the density of {y} given the particle's state. {ess}.", WEIGH),
+        Say(f"{{time}}: ESS {{ess}} is below {limit}. Resample: [[accepted:{{kept}} kept]] and copied by weight, [[rejected:{{dropped}} dropped]].", when=run.particles.is_resampled),
+        Say("{time}: no resampling. The weights carry over, and the heaviest particle holds [[estimate:{heaviest}]] of them.", when=np.full(len(is_gap), settings.resample == "none")),
+        Say(f"{{time}}: ESS [[estimate:{{ess}}]] is not below {limit}, so the particles go on with their weights."),
+    ]  # fmt: skip
+
+
+def _values(run: FilterRun) -> dict[str, Value | Words | str]:
+    problem, particles, n = run.problem, run.particles, run.settings.n
+    exact, times = problem.exact, len(run.mean)
+    digits = int(np.clip(2.7 + math.log10(1 + np.abs(exact.mean).max() / np.median(exact.sd)), 3, 12))
+    kept = np.array([np.count_nonzero(np.bincount(row)) for row in particles.picks])
+    carried = np.where(particles.is_resampled, n, particles.ess)
+    is_vast = max(abs(particles.loglik[-1]), abs(exact.loglik[-1])) > 1e5
+    values: dict[str, Value | Words | str] = {
+        "time": Words(np.arange(times), tuple(map(problem.when, range(times)))),
+        "y": Value(problem.series.values, digits=digits),
+        "ess": Value(particles.ess, apart="limit"),
+        "ess_before": Value(np.append(n, carried[:-1])),
+        "limit": Value(np.full(times, run.settings.threshold * n)),
+        "kept": Value(kept, "count"),
+        "dropped": Value(n - kept, "count"),
+        "heaviest": Value(particles.w.max(axis=1), "percent", 1),
+        "resamplings": Value(np.cumsum(particles.is_resampled), "count"),
+        "founders": Value(run.draws["founders"], "count"),
+    }
+    for suffix in ("", "_exact"):
+        loglik = run.draws[f"loglik{suffix}"]
+        values[f"loglik{suffix}"] = Value(loglik, digits=5) if is_vast else Value(loglik, "fixed", 2)
+        values[f"mean{suffix}"] = Value(run.draws[f"mean{suffix}"], digits=digits)
+        values[f"sd{suffix}"] = Value(run.draws[f"sd{suffix}"])
+    if problem.is_unsigned:
+        values["positive"] = Value(np.sum(particles.w, axis=1, where=particles.x > 0), "percent", 0)
+        values["positive_exact"] = Value(1 - exact.cdf(np.zeros(times)), "percent", 0)
+    return values
+
+
+def _readouts(run: FilterRun) -> list[Readout]:
+    of_n = f"of {run.settings.n:,}"
+    spread = Readout("Sd", "{sd}", "{sd_exact}", "estimate", "How uncertain the state is. More particles do not shrink it.")
+    if run.problem.is_unsigned:
+        spread = Readout("P(x > 0)", "{positive}", "{positive_exact}", "estimate", "The weight of the particles above 0.")
+    return [
+        Readout("Mean", "{mean}", "{mean_exact}", "estimate", "Of the state now, given the observations so far."),
+        spread,
+        Readout("Log-likelihood", "{loglik}", "{loglik_exact}", "estimate", "The log density of all the observations so far."),
+        Readout("ESS", f"{{ess}} {of_n}", role="estimate", help="The effective sample size, after weighing and before resampling."),
+        Readout("Resampled", "{resamplings} of {step}", role="accepted", help="At how many times the filter has resampled."),
+        Readout("Founders", f"{{founders}} {of_n}", role="accepted", help="How many of the first particles still have descendants."),
+    ]  # fmt: skip

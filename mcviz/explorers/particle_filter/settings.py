@@ -1,0 +1,148 @@
+"""The settings and worked examples of the particle filter."""
+
+from dataclasses import dataclass
+
+from mcviz.data.file import DataFile
+from mcviz.explorers import fields
+from mcviz.explorers.explorer import Example
+from mcviz.settings import Choice, Number, Slider, Text, setting
+
+SERIES = {
+    "nile": "The Nile",
+    "nile-gaps": "The Nile, 40 years missing",
+    "nile-outlier": "The Nile, with a typing error",
+    "unsigned": "A state seen without its sign",
+}
+SCHEMES = {"none": "None", "multinomial": "Multinomial", "stratified": "Stratified", "systematic": "Systematic"}
+LARGEST_VALUE = 1e30
+
+_VARIANCE = Number(LARGEST_VALUE**-2, LARGEST_VALUE**2, optional=True)
+_IF_EMPTY = "Left empty, a built-in series has its own, and yours gets"
+_COLUMN = Text("a column's name, or its number from 1")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    series: str = setting("nile", Choice(SERIES), "Series", "A built-in series, with its model. Your own replaces it.")
+    resample: str = setting(
+        "systematic", Choice(SCHEMES), "Resampling", "How particles are copied in proportion to their weights."
+    )
+    threshold: float = setting(
+        "0.5",
+        Number(0, 1, slider=Slider(0, 1, 0.05)),
+        "Resample when ESS / n is below",
+        "At 1 the filter resamples after every observation, and at 0 never.",
+        only={"resample": ("multinomial", "stratified", "systematic")},
+    )
+    proposal: str = setting(
+        "transition",
+        Choice({"transition": "The transition", "optimal": "Locally optimal"}),
+        "Proposal g",
+        "The transition moves a particle blindly. The locally optimal proposal also looks at the new observation.",
+    )
+    q: float | None = setting(
+        "", _VARIANCE, "Step q", f"The variance of the state's step. {_IF_EMPTY} the most likely.", placeholder="auto"
+    )
+    r: float | None = setting(
+        "", _VARIANCE, "Noise r", f"The variance of the noise in y. {_IF_EMPTY} the most likely.", placeholder="auto"
+    )
+    first_mean: float | None = setting(
+        "",
+        Number(-LARGEST_VALUE, LARGEST_VALUE, optional=True),
+        "First mean",
+        f"The prior mean of the first state. {_IF_EMPTY} a round number near its first value.",
+        placeholder="auto",
+    )
+    first_sd: float | None = setting(
+        "",
+        Number(1 / LARGEST_VALUE, LARGEST_VALUE, optional=True),
+        "First sd",
+        f"The prior sd of the first state. {_IF_EMPTY} a power of ten above twice its usual step.",
+        placeholder="auto",
+    )
+    column: str = setting("", _COLUMN, "Values", "The column of your data that holds the observations.")
+    time_column: str = setting(
+        "", _COLUMN, "Times", "The column of your data that holds the times. With “none”, rows are taken as they come."
+    )
+    missing: str = setting(
+        "",
+        Text("a number, or none"),
+        "Missing-value code",
+        "A number that stands for a gap in your data. With “none”, even -999 is a real value.",
+        placeholder="such as -999",
+    )
+    n: int = fields.draws(500, "How many particles follow the state.", "Particles n")
+    seed: int = fields.seed()
+    generator: str = fields.generator()
+    data: DataFile | None = None
+
+
+_PRECISE = {"q": "28000", "r": "100"}
+
+EXAMPLES = (
+    Example(
+        "nile",
+        "The Nile",
+        "The particles follow the river's level through its fall around 1899. Each resampling restores the ESS.",
+        {},
+    ),
+    Example(
+        "no-resampling",
+        "No resampling",
+        "The weights multiply year after year until one or two particles hold nearly all, and the estimate strays.",
+        {"resample": "none", "n": "1000"},
+        fails=True,
+    ),
+    Example(
+        "few-particles",
+        "A dozen particles",
+        "Too few to trust, but few enough to follow one by one. Compare the schemes in the Resampling tab.",
+        {"n": "12", "threshold": "1"},
+        fails=True,
+    ),
+    Example(
+        "ancestry",
+        "Shared ancestors",
+        "Multinomial resampling every year: in the Ancestry tab, the lines merge into a handful of founders.",
+        {"resample": "multinomial", "threshold": "1", "n": "200"},
+    ),
+    Example(
+        "precise-blind",
+        "Precise gauge, blind moves",
+        "If the level jumps far and is measured closely, hardly any blind move lands near the observation.",
+        {**_PRECISE, "n": "200"},
+        fails=True,
+    ),
+    Example(
+        "precise-optimal",
+        "Precise gauge, guided moves",
+        "The same model, but each move looks at the observation first, so the weights stay nearly even.",
+        {**_PRECISE, "n": "200", "proposal": "optimal"},
+    ),
+    Example(
+        "gaps",
+        "Missing years",
+        "With nothing to weigh them by, the particles spread until the next observation gathers them in.",
+        {"series": "nile-gaps"},
+    ),
+    Example(
+        "outlier",
+        "A typing error",
+        "The 821 of 1920 is typed as 2821. No particle is near it, so the highest one takes most of the weight.",
+        {"series": "nile-outlier"},
+        fails=True,
+    ),
+    Example(
+        "two-humps",
+        "Two humps",
+        "The sensor shows |x|, so the law has a hump at each sign. No single normal law could follow both.",
+        {"series": "unsigned", "n": "2000"},
+    ),
+    Example(
+        "lost-hump",
+        "A hump dies out",
+        "Resampling can leave a hump with no particle, and it is then missing when the data turn in its favour.",
+        {"series": "unsigned", "resample": "multinomial", "threshold": "1", "n": "100"},
+        fails=True,
+    ),
+)
