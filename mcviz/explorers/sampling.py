@@ -15,7 +15,6 @@ from mcviz.exact.expectation import Expectation, expectation
 from mcviz.exact.pearson import Cells, Tally, cells_of
 from mcviz.explorers import pictures
 from mcviz.findings import Interval
-from mcviz.methods.lcg import read_generator
 from mcviz.methods.running import running_mean
 from mcviz.scene import Axis, Curve, Histogram, Mark, Marker, Path, Plot, Readout, Role, Rule, Style, Value, number
 
@@ -66,11 +65,13 @@ def histogram_plot(
     title: str, label: str, x: Floats, law: Law, marks: Sequence[Mark] = (), role: Role = "accepted", beat: int = 1
 ) -> Plot:
     """The draws against their law. Each drops in during `beat`."""
+    curves = [(law.x, law.density), *((mark.x, mark.y) for mark in marks if isinstance(mark, Curve))]
+    own, *others = (pictures.ceiling_of(*curve, headroom=1.25) for curve in curves)
     return Plot(
         title,
         f"The histogram of {label}, growing beside the curve of its exact law.",
         law.axis(label),
-        Axis("probability" if law.is_discrete else "density", 0, pictures.ceiling_of(law.x, law.density, headroom=1.3)),
+        Axis("probability" if law.is_discrete else "density", 0, min(max([own, *others]), 4 * own)),
         [*marks, Curve(law.x, law.density, "target", "exact law", width=3)],
         [
             Histogram(x, pictures.edges_for(law.span, len(x), law.is_discrete), role, beat=beat),
@@ -112,19 +113,5 @@ def fit_of(tally: Tally) -> Fit:
         "Pearson's χ² test against the exact law, once every cell expects five draws. "
         "With a right method it wanders between 0 and 1; with a wrong one it sinks to 0."
     )
-    p = np.maximum(special.chdtrc(freedom, statistic), 0.0)
+    p = special.chdtrc(freedom, statistic)
     return Fit(plot, Value(p, "fixed", 3), Readout("Fit: p-value", "{p}", role="estimate", help=meaning))
-
-
-def uniforms_source(seed: int, generator: str, n: int, k: int | None = None) -> str:
-    """Code for `u`, as `Stream.uniforms(n, k)` gives it."""
-    lcg = read_generator(generator)
-    if lcg is None:
-        return f"u = rng.random({n if k is None else (n, k)})"
-    return (
-        f"state, states = {seed}, []\n"
-        f"for _ in range({n}{f' * {k}' if k else ''}):\n"
-        f"    state = ({lcg.a} * state + {lcg.c}) % {lcg.m}\n"
-        f"    states.append((state or 0.5) / {lcg.m})  # the state 0 counts as half a step\n"
-        f"u = np.clip(states, 2**-53, 1 - 2**-53){f'.reshape(-1, {k})' if k else ''}"
-    )

@@ -11,8 +11,22 @@ from mcviz.explorers.inversion.formulas import closed_form
 from mcviz.explorers.inversion.panels import DROP, INVERT, LAND
 from mcviz.explorers.inversion.run import InversionRun, rational_error_curve
 from mcviz.explorers.sampling import CURRENT, exact_text, fit_of, histogram_plot, law_of, mean_value
-from mcviz.scene import Axis, Curve, Marker, Plot, Readout, Rule, Say, Scene, Table, Value, View
-from mcviz.scene import from_log, number, percent
+from mcviz.scene import (
+    Axis,
+    Curve,
+    Marker,
+    Plot,
+    Readout,
+    Rule,
+    Say,
+    Scene,
+    Table,
+    Value,
+    View,
+    from_log,
+    number,
+    percent,
+)
 
 _CHECKED_LEVELS = (0.1, 0.5, 0.9)
 
@@ -23,7 +37,7 @@ def draw_forward(run: InversionRun, target: Density) -> Scene:
     quantiles = [target.median if level == 0.5 else float(target.ppf(level)) for level in _CHECKED_LEVELS]
     shares = {f"share{row}": Value(np.cumsum(x <= at) / counts, "percent", 1) for row, at in enumerate(quantiles)}
     rows = [
-        (number(at, law.digits), f"{{{share}}}", percent(level))
+        (f"[[exact:{number(at, law.digits)}]]", f"{{{share}}}", percent(level))
         for at, share, level in zip(quantiles, shares, _CHECKED_LEVELS, strict=True)
     ]
     inverse = f"x = {formula.text} = {{x}}." if formula else "F(x) = {u} at x = {x}."
@@ -36,7 +50,7 @@ def draw_forward(run: InversionRun, target: Density) -> Scene:
             "The mean of the draws so far, beside the target's own.",
         ),
         Readout("Up to the median", "{share1}", "50%", "accepted", "The share of draws at or below F⁻¹(½)."),
-        Readout("Median", number(target.median, law.digits + 1), role="exact", help="F⁻¹(½)."),
+        Readout("Exact median", number(target.median, law.digits + 1), role="exact", help="F⁻¹(½)."),
         Readout("Mass of f", from_log(target.log_mass), role="exact", help="F is the integral of f, divided by this."),
         fit.readout,
     ]
@@ -46,7 +60,7 @@ def draw_forward(run: InversionRun, target: Density) -> Scene:
         panels={
             "uniforms": panels.uniforms_plot("Uniforms", u, LAND),
             "cdf": panels.cdf_plot("The CDF", law, panels.cdf_marks(target, law.span), panels.across_and_down(u, x)),
-            "shares": Table("P(X ≤ x) = F(x)", ("x", "draws ≤ x", "F(x)"), rows, exact_columns=(2,)),
+            "shares": Table("P(X ≤ x) = F(x)", ("x", "draws ≤ x", "F(x)"), rows),
             "histogram": histogram_plot("Draws", "x", x, law, beat=DROP),
             "fit": fit.plot,
         },

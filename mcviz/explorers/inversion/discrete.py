@@ -13,8 +13,29 @@ from mcviz.explorers.inversion.run import InversionRun
 from mcviz.explorers.inversion.settings import SEARCHES
 from mcviz.explorers.sampling import exact_text, fit_of, histogram_plot, mean_value
 from mcviz.methods.inversion import Search, bisection_path
-from mcviz.scene import Area, Axis, Curve, Layer, Mark, Marker, Note, Path, Plot, Readout, Role, Rule, Say, Scene
-from mcviz.scene import Segment, Style, Table, Value, View, number
+from mcviz.scene import (
+    Area,
+    Axis,
+    Curve,
+    Layer,
+    Mark,
+    Marker,
+    Note,
+    Path,
+    Plot,
+    Readout,
+    Role,
+    Rule,
+    Say,
+    Scene,
+    Segment,
+    Style,
+    Table,
+    Value,
+    View,
+    from_log,
+    number,
+)
 
 _ROLES: dict[str, Role] = {"natural": "estimate", "sorted": "function", "bisection": "rejected"}
 _ANSWERS = (Style("rejected", "cross", "u is above this cut"), Style("accepted", "diamond", "u is below this cut"))
@@ -29,6 +50,8 @@ def draw_search(run: InversionRun, atoms: Atoms, intervals: Integers) -> Scene:
     costs = {key: mean_value(each.comparisons[each.interval_of(u)], True) for key, each in atoms.searches.items()}
     rows = [(SEARCHES[key], f"{{{key}}}", number(each.expected_comparisons, 5)) for key, each in atoms.searches.items()]
     size = f"The table holds {len(atoms.values):,} value{'s' * (len(atoms.values) > 1)}."
+    if run.target is None and not math.isclose(run.results["mass"] or 0.0, 1):
+        size += f" Its entries were divided by their sum, {from_log(run.results['log_mass'])}."
     plots = {
         "intervals": _intervals_plot(run, atoms, intervals),
         "histogram": histogram_plot("Draws", "x", positions, law, beat=DROP),
@@ -75,7 +98,9 @@ def draw_search(run: InversionRun, atoms: Atoms, intervals: Integers) -> Scene:
         readouts=[
             Readout("Comparisons per draw", f"{{{name}}}", number(search.expected_comparisons, 5), _ROLES[name]),
             Readout("Mean", "{mean}", mean_exact, "accepted"),
-            Readout("Median", number(atoms.median, 12), role="exact", help="The first value at which F reaches ½."),
+            Readout(
+                "Exact median", number(atoms.median, 12), role="exact", help="The first value at which F reaches ½."
+            ),
             fit.readout,
         ],
     )

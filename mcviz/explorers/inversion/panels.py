@@ -60,7 +60,7 @@ def staircase(x: Floats, heights: Floats) -> Curve:
 
 def cdf_plot(title: str, law: Law, marks: Sequence[Mark], layers: Sequence[Layer]) -> Plot:
     description = "The target's CDF, with the path of the current draw between u on one axis and x on the other."
-    return Plot(title, description, law.axis(""), Axis("F(x)", *U_RANGE, ticks=U_TICKS), marks, layers, shared_x="x")
+    return Plot(title, description, law.axis("x"), Axis("F(x)", *U_RANGE, ticks=U_TICKS), marks, layers, shared_x="x")
 
 
 def across_and_down(u: Floats, x: Floats) -> list[Layer]:

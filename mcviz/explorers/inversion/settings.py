@@ -49,7 +49,7 @@ class Settings:
         only={"method": ("reverse",)},
     )
     params: Params = fields.parameters(_TYPED)
-    n: int = fields.draws(3000)
+    n: int = fields.draws(4000)
     seed: int = fields.seed()
     generator: str = fields.generator()
 
@@ -131,13 +131,13 @@ EXAMPLES = (
     ),
     Example(
         "reverse",
-        "Reverse: F(X) is uniform",
+        "F(X) is uniform",
         "The draws crowd where F is steep, and there F spreads them out by just as much.",
         {"method": "reverse", "target": "Gamma(3, 1)"},
     ),
     Example(
         "wrong-cdf",
-        "Reverse, with the wrong F",
+        "F(X) with the wrong F",
         "The draws are wider than F expects, so F(X) piles up at both ends. This is how a model is checked.",
         {"method": "reverse", "target": "Normal(0, 1)", "source": "Normal(0, 1.5)"},
         fails=True,

@@ -5,7 +5,6 @@ from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.inversion.atoms import Atoms
 from mcviz.explorers.inversion.formulas import closed_form
 from mcviz.explorers.inversion.run import InversionRun
-from mcviz.explorers.sampling import uniforms_source
 from mcviz.methods.inversion import DENOMINATOR, NUMERATOR
 from mcviz.scene import number
 
@@ -89,7 +88,7 @@ _RATIONAL = f"""
 
 def snippet(run: InversionRun) -> str:
     settings = run.settings
-    return snippets.program(settings.seed, uniforms_source(settings.seed, settings.generator, settings.n), *_steps(run))
+    return snippets.program(settings.seed, f"u = rng.random({settings.n})", *_steps(run), generator=settings.generator)
 
 
 def _steps(run: InversionRun) -> list[str]:

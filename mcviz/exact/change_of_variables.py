@@ -1,0 +1,109 @@
+"""The law of h(X) for a monotone h: the density f(x)/|h′(x)| at y = h(x)."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from mcviz.arrays import Floats
+from mcviz.densities.density import Density
+from mcviz.densities.formula import Formula
+from mcviz.densities.views import LEVELS, plot_range
+from mcviz.errors import InputError
+from mcviz.exact import pearson
+from mcviz.findings import Interval
+
+# The smallest and largest uniforms that a stream gives.
+EXTREME_LEVELS = (2.0**-53, 1 - 2.0**-53)
+# Sums of squares of such values still fit a float.
+LARGEST = 1e140
+# A map may be flat to the last digit over this much probability, as expit is in the tails.
+_FLAT_MASS = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    """The map's graph is (`x`, `y`). At the rising points `at` the output has `density`; `carried` is f(x) there."""
+
+    x: Floats
+    y: Floats
+    span: Interval
+    at: Floats
+    density: Floats
+    carried: Floats
+    cells: pearson.Cells
+
+
+def slope(h: Formula, x: Floats, support: Interval, width: float) -> Floats:
+    """|h′(x)| by a central difference that stays inside the support. `width` is the scale on which x varies."""
+    room = np.minimum(np.minimum(x - support[0], support[1] - x), width + 1e-3 * np.abs(x))
+    step = np.maximum(1e-5 * room, np.spacing(np.abs(x)))
+    with np.errstate(all="ignore"):
+        return np.asarray(np.abs(h(x + step) - h(x - step)) / ((x + step) - (x - step)))
+
+
+@lru_cache(maxsize=32)
+def image_of(source: Density, h: Formula) -> Image:
+    """Refuses a map that is not strictly monotone on a fine grid over all that can be drawn."""
+    low, high = source.view()
+    quantiles, even = source.ppf(LEVELS), np.linspace(low, high, 402)[1:-1]
+    tails = source.ppf(np.append(special.expit(np.linspace(-36, 36, 289)), EXTREME_LEVELS))
+    even = even[source.log_f(even) > -np.inf]
+    _require_monotone(source, h, np.unique(np.concatenate([quantiles, even, tails])))
+
+    span = plot_range(np.sort(h(quantiles)), _range_of(source, h, tails))
+    if not span[1] - span[0] > 1e-9 * max(map(abs, span)):
+        raise InputError("The outputs differ only in their last digits. Scale them up, or shift them less.")
+    x = np.unique(np.concatenate([quantiles[4::8], even, tails]))
+    y, f = h(x), source.pdf(x)
+    with np.errstate(all="ignore"):
+        density = f / slope(h, x, source.support, high - low)
+    # Far out, rounding spoils the slope, and the curve would only leave the picture.
+    level = source.cdf(x)
+    shown = np.isfinite(density) & (np.minimum(level, 1 - level) > 1e-7) & (np.abs(y - np.mean(span)) < np.ptp(span))
+    order = np.flatnonzero(shown)[:: 1 if y[-1] > y[0] else -1]
+    at, curves = _with_gaps(y[order], level[order], np.array([density[order], f[order]]))
+    cuts = np.sort(h(source.ppf(pearson.LEVELS)))
+    cells = pearson.Cells(cuts, np.full(len(cuts) + 1, 1 / (len(cuts) + 1)))
+    near = np.abs(x - (low + high) / 2) < high - low
+    return Image(x[near], y[near], span, at, curves[0], curves[1], cells)
+
+
+def _require_monotone(source: Density, h: Formula, x: Floats) -> None:
+    y = h(x)
+    advice = "Change the map, or set lower and upper to leave that out."
+    for faults, fault in ((np.isnan(y), "undefined"), (np.abs(y) > LARGEST, "too large to work with")):
+        if faults.any():
+            place = x[faults][np.argmin(np.abs(x[faults] - source.median))]
+            raise InputError(f"The map is {fault} at x = {place:.3g}, which can be drawn. {advice}")
+    rises = np.diff(y)
+    signs = np.sign(rises) * (np.abs(rises) > 1e-13 * np.abs(y[1:]))
+    moving = np.flatnonzero(signs)
+    if (turns := moving[1:][np.diff(signs[moving]) != 0]).size:
+        place = x[turns][np.argmin(np.abs(x[turns] - source.median))]
+        # Found on a grid, so its last digits would mean nothing.
+        place = round(place, 2 - math.floor(math.log10(np.ptp(source.view())))) + 0.0
+        raise InputError(
+            f"The map is not monotone: it turns near x = {place:.6g}. Set lower or upper to keep one side."
+        )
+    flat = np.diff(source.cdf(x)) * (rises == 0)
+    if flat.sum() > _FLAT_MASS:
+        place = x[np.argmax(flat)]
+        raise InputError(f"The map is flat around x = {place:.3g}, so its output has no density. {advice}")
+
+
+def _range_of(source: Density, h: Formula, tails: Floats) -> Interval:
+    """The images of the support's ends; infinite where the map has no value there."""
+    ends = h(np.array(source.support))
+    low, high = ends if h(tails.max()) > h(tails.min()) else ends[::-1]
+    return float(low) if low < np.inf else -np.inf, float(high) if high > -np.inf else np.inf
+
+
+def _with_gaps(y: Floats, level: Floats, curves: Floats) -> tuple[Floats, Floats]:
+    """Drop the curves to 0 at both ends, and wherever a jump of h or a gap in f leaves a stretch of y empty."""
+    expected = np.minimum(curves[0, :-1], curves[0, 1:]) * np.diff(y)
+    gaps = np.flatnonzero(np.abs(np.diff(level)) < 0.3 * expected - 1e-6)
+    places = np.concatenate([[0], gaps + 1, gaps + 1, [len(y)]])
+    return np.insert(y, places, y[np.concatenate([[0], gaps, gaps + 1, [-1]])]), np.insert(curves, places, 0.0, axis=1)

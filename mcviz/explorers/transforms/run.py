@@ -1,0 +1,86 @@
+"""A run of one recipe, held against its exact law."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mcviz.errors import InputError
+from mcviz.exact.pearson import Tally
+from mcviz.exact.spectral import COARSE_MERIT, spectral_test
+from mcviz.explorers.explorer import Run
+from mcviz.explorers.problem import read_stream, stream_findings
+from mcviz.explorers.transforms.recipe import Columns, Recipe
+from mcviz.explorers.transforms.recipes import RECIPES
+from mcviz.explorers.transforms.settings import Settings
+from mcviz.findings import Finding
+from mcviz.methods.lcg import Lcg
+from mcviz.scene import number
+
+MAX_UNIFORMS = 30_000_000
+MAX_ANIMATED_TERMS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TransformRun(Run):
+    settings: Settings
+    recipe: Recipe
+    tally: Tally
+
+
+def simulate(settings: Settings) -> TransformRun:
+    recipe = RECIPES[settings.recipe](settings)
+    _require_within(settings.n, recipe.uniforms, MAX_UNIFORMS, "run")
+    stream = read_stream(settings.seed, settings.generator)
+    draws = recipe.apply(stream.uniforms(settings.n, recipe.uniforms))
+    tally = recipe.tally(draws)
+    mistakes = (Finding("wrong-law", recipe.mistake),) if recipe.mistake else ()
+    return TransformRun(
+        results=_moments(recipe, draws) | {"p_value": tally.p_value(), "uniforms_per_draw": recipe.uniforms},
+        findings=(*mistakes, *_lattice_findings(stream.generator, recipe.uniforms), *stream_findings(stream)),
+        draws=draws,
+        settings=settings,
+        recipe=recipe,
+        tally=tally,
+    )
+
+
+def check_animated(settings: Settings) -> None:
+    terms = {"coins": settings.bits, "bits": settings.bits, "gamma": settings.terms}.get(settings.recipe, 1)
+    _require_within(settings.n, terms, MAX_ANIMATED_TERMS, "animated")
+
+
+def _require_within(n: int, terms: int, limit: int, verb: str) -> None:
+    if n * terms > limit:
+        message = f"n times k is {n * terms:,}, but at most {limit:,} can be {verb}. Lower n to {limit // terms:,}."
+        raise InputError(message, setting="n")
+
+
+def _moments(recipe: Recipe, draws: Columns) -> dict[str, Any]:
+    """A number each for one output; a list of two for a pair."""
+    columns = [draws[output.name] for output in recipe.outputs]
+    has_spread = len(columns[0]) > 1
+    lists: dict[str, list[float | None]] = {
+        "mean": [float(column.mean()) for column in columns],
+        "mean_exact": [output.mean for output in recipe.outputs],
+        "variance": [float(column.var(ddof=1)) if has_spread else None for column in columns],
+        "variance_exact": [output.variance for output in recipe.outputs],
+    }
+    if len(columns) == 1:
+        return {name: values[0] for name, values in lists.items()}
+    covariance = float(np.cov(columns)[0, 1]) if has_spread else None
+    return {**lists, "covariance": covariance, "covariance_exact": recipe.covariance}
+
+
+def _lattice_findings(lcg: Lcg | None, uniforms: int) -> tuple[Finding, ...]:
+    """Only as many dimensions count as one draw takes uniforms: RANDU's pairs are sound."""
+    scores = spectral_test(lcg.a, lcg.c, lcg.m).scores if lcg else ()
+    coarse = next((score for score in scores if score.dim <= uniforms and score.merit < COARSE_MERIT), None)
+    if coarse is None:
+        return ()
+    tuples, family = {2: ("Pairs", "lines"), 3: ("Triples", "planes")}.get(coarse.dim, ("Runs", "hyperplanes"))
+    message = (
+        f"{tuples} of successive uniforms lie on {family} {number(coarse.spacing, 2)} apart, but the recipe needs "
+        "them independent. Try another multiplier, or pcg64."
+    )
+    return (Finding("coarse-lattice", message),)
