@@ -7,13 +7,28 @@ from typing import Literal
 import numpy as np
 
 from mcviz.arrays import Floats
+from mcviz.densities.views import curve_points
+from mcviz.exact.expectation import integrand
 from mcviz.explorers import pictures
 from mcviz.explorers.mean.one_run import AVERAGE, DRAW, EVALUATE, draws_axis
 from mcviz.explorers.mean.run import MeanRun
-from mcviz.explorers.mean.spans import span_of
+from mcviz.explorers.mean.spans import curve_span, span_of
 from mcviz.findings import Interval
 from mcviz.scene import (
-    Axis, Band, Curve, Histogram, Layer, Mark, Marker, Path, Plot, Points, Rule, Segment, Style, percent,
+    Axis,
+    Band,
+    Curve,
+    Histogram,
+    Layer,
+    Mark,
+    Marker,
+    Path,
+    Plot,
+    Points,
+    Rule,
+    Segment,
+    Style,
+    percent,
 )  # fmt: skip
 
 Kind = Literal["integer", "number"]
@@ -41,7 +56,7 @@ def target_plot(run: MeanRun) -> Plot:
         "Draws of x",
         "The histogram of the draws, growing towards the target's density.",
         Axis("x", *span),
-        Axis(height, 0, pictures.ceiling_of(grid.x, density, headroom=1.3)),
+        Axis(height, 0, pictures.ceiling_of(grid.x, density, headroom=1.4)),
         [Curve(grid.x, density, "target", "target f", width=3)],
         [
             Histogram(x, pictures.edges_for(span, len(x), target.is_discrete), "target", beat=DRAW),
@@ -54,14 +69,14 @@ def target_plot(run: MeanRun) -> Plot:
 
 def function_plot(run: MeanRun) -> Plot:
     first, span = run.first, _x_span(run)
-    grid = pictures.grid_for(span, run.target)
+    grid = _function_grid(run, span)
     h = np.where(run.target.log_f(grid.at) > -np.inf, run.h(grid.at), np.nan)
     h[~np.isfinite(h)] = np.nan
     x = pictures.spread_out(first.x, run.target)
     later = (EVALUATE, AVERAGE)
     layers: list[Layer] = [Segment(x, math.inf, x, -math.inf, (Style("muted"),), dash="dot", width=1.4)]
     if first.u is None:
-        heights = _heights_span(grid.x, h)
+        heights = curve_span(grid.x, h)
         layers += [
             Points(x, first.h, (Style("function", opacity=0.5),), beat=EVALUATE),
             Marker(x, first.h, _CURRENT, from_y=-math.inf, beats=later),
@@ -83,18 +98,14 @@ def function_plot(run: MeanRun) -> Plot:
     )
 
 
-def _heights_span(x: Floats, h: Floats) -> Interval:
-    """All of the curve, unless a pole would flatten the rest."""
-    low, high = span_of(h)
-    evenly = h[np.minimum(np.searchsorted(x, np.linspace(x[0], x[-1], 400)), len(x) - 1)]
-    usual_low, usual_high = span_of(evenly, cut=0.02)
-    reach = usual_high - usual_low
-    is_flat = (
-        np.ptp(evenly[np.isfinite(evenly)]) > 0 and len(np.unique(evenly)) < 20 if np.isfinite(evenly).any() else True
-    )
-    if is_flat or high - low < 5 * reach:
-        return low, high
-    return span_of(h[(h > usual_low - reach) & (h < usual_high + reach)])
+def _function_grid(run: MeanRun, span: Interval) -> pictures.Grid:
+    """Fine enough for the jumps and spikes of h."""
+    if run.target.is_discrete:
+        return pictures.grid_for(span, run.target)
+    found = integrand(run.target, run.h)[0].landmarks
+    x = curve_points(lambda x: np.abs(run.h(x)), np.linspace(*span, 300), found.breaks, found.marks)
+    x = np.union1d(x, span)
+    return pictures.Grid(x, x)
 
 
 def credible_plot(run: MeanRun, quantiles: Floats, exact: Floats) -> Plot:

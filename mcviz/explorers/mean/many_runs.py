@@ -6,7 +6,7 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.explorers import pictures
-from mcviz.explorers.mean.one_run import Progress, draws_axis, estimate_span, exact_marks, is_valid
+from mcviz.explorers.mean.one_run import Progress, draws_axis, estimate_span, exact_marks, is_valid, level_line
 from mcviz.explorers.mean.run import MeanRun
 from mcviz.explorers.mean.spans import span_of
 from mcviz.scene import Axis, Band, Curve, Frames, Mark, Marker, Path, Plot, Rule, Segment, Style, percent
@@ -111,7 +111,7 @@ def intervals_plot(run: MeanRun) -> Plot:
     return Plot(
         f"Intervals of {runs_text(run, _MOST_INTERVALS)} at n = {{at}}",
         "The confidence interval of each run. Those that miss the exact mean are marked with a cross.",
-        Axis("run", 0, count + 1),
+        Axis("run", 0, 1.12 * count + 1),
         y,
         [] if mean is None else [Rule("exact", y=mean, label="exact μ")],
         [
@@ -132,9 +132,9 @@ def coverage_plot(run: MeanRun) -> Plot:
         "The share of the runs whose interval holds the exact mean, against n, beside the promised level.",
         draws_axis(run),
         Axis("coverage", max(lowest - 0.05, -0.02), 1.02),
-        [Rule("muted", y=level, label=f"promised {percent(level, 6)}")],
+        [level_line(draws_axis(run), level, "muted", f"promised {percent(level, 6)}")],
         [
-            Band(None, level - reach, np.minimum(level + reach, 1), "muted", "chance", opacity=0.12, at=run.at),
+            Band(None, level - reach, np.minimum(level + reach, 1), "muted", "by chance", opacity=0.12, at=run.at),
             Path(None, share, "accepted", at=run.at),
         ],
         note="No exact mean, so nothing to cover" if run.exact.mean is None else "",

@@ -11,7 +11,7 @@ from mcviz.explorers.mean.run import MeanRun
 from mcviz.explorers.mean.spans import log_span, span_of
 from mcviz.findings import Interval
 from mcviz.methods.running import running_mean
-from mcviz.scene import Axis, Band, Curve, Layer, Mark, Marker, Path, Plot, Rule, Style, percent
+from mcviz.scene import Axis, Band, Curve, Layer, Mark, Marker, Path, Plot, Role, Style, percent
 
 DRAW, EVALUATE, AVERAGE = 0, 1, 2
 
@@ -48,9 +48,17 @@ def estimate_span(run: MeanRun, progress: Progress) -> Interval:
     if exact.mean is not None:
         reach = max(run.z, 2) * math.sqrt((exact.variance or 0) / start)
         shown.append(np.array([exact.mean - reach, exact.mean + reach]))
+        if run.settings.axis == "log":
+            shown.append(np.clip(progress.mean[:start], exact.mean - 3 * reach, exact.mean + 3 * reach))
     if exact.variance is None:
         shown.append(np.array(span_of(run.means[run.at >= start], cut=0.04)))
     return span_of(np.concatenate(shown))
+
+
+def level_line(axis: Axis, y: float, role: Role, label: str) -> Curve:
+    """A rule that is labelled at its start, before the running estimates close in on it."""
+    x = np.array([axis.low, axis.high], dtype=float)
+    return Curve(x, np.full(2, y), role, label, "dash", 2, label_x=axis.low)
 
 
 def exact_marks(run: MeanRun) -> list[Mark]:
@@ -58,7 +66,7 @@ def exact_marks(run: MeanRun) -> list[Mark]:
     mean, variance = run.exact.mean, run.exact.variance
     if mean is None:
         return []
-    marks: list[Mark] = [Rule("exact", y=mean, label="exact μ")]
+    marks: list[Mark] = [level_line(draws_axis(run), mean, "exact", "exact μ")]
     if variance:
         n = np.geomspace(1, max(run.settings.n, 2), 120)
         reach = run.z * np.sqrt(variance / n)

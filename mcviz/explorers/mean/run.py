@@ -115,7 +115,7 @@ def no_hits(target: Density, h: Formula, exact: Expectation, value: float, n: in
         message = f"{fault}, though other values can occur, so a standard error of 0 means nothing. Raise n."
         return (Finding("no-hits", message),)
     message = (
-        f"{fault}, though h differs from that {describe(where)}, so a standard error of 0 means nothing. "
+        f"{fault}, but h takes other values {describe(where)}, so a standard error of 0 means nothing. "
         "Raise n, or use importance sampling to draw there."
     )
     return (Finding("no-hits", message, where),)

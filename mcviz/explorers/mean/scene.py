@@ -8,12 +8,11 @@ from mcviz.arrays import Floats
 from mcviz.explorers.mean import draw_plots, many_runs, one_run
 from mcviz.explorers.mean.one_run import AVERAGE, DRAW, EVALUATE, Progress
 from mcviz.explorers.mean.run import MeanRun
-from mcviz.findings import Interval
+from mcviz.findings import Finding, Interval
 from mcviz.methods.averaging import quantiles_at
 from mcviz.scene import Readout, Say, Scene, Value, View, number, percent
 
-VIEWS = (
-    View("overview", "One run", "target mean / function mean", columns=(2, 3)),
+LATER_VIEWS = (
     View("runs", "Many runs", "fan estimates", columns=(3, 2)),
     View("coverage", "Coverage", "intervals coverage", columns=(3, 2)),
     View("error", "Error", "error"),
@@ -52,6 +51,7 @@ def _scene(run: MeanRun) -> Scene:
     }
     if first.u is not None:
         values |= {"u": Value(first.u, apart="h"), "hits": Value(np.cumsum(first.value), "count")}
+    overview = "target mean / function mean" if first.u is None else "function mean"
     return Scene(
         steps=len(first.x),
         beats=("Draw", "Evaluate" if first.u is None else "Toss", "Average"),
@@ -67,7 +67,7 @@ def _scene(run: MeanRun) -> Scene:
             "credible": draw_plots.credible_plot(run, quantiles, exact_quantiles),
             "quantiles": draw_plots.quantiles_plot(run, levels, quantiles, exact_quantiles),
         },
-        views=VIEWS,
+        views=[View("overview", "One run", overview, columns=(2, 3)), *LATER_VIEWS],
         opening="Draw x from the [[target:target]], "
         + (
             "work out [[function:h(x)]]"
@@ -85,6 +85,17 @@ def digits_for(span: Interval) -> int:
     """Enough significant digits to tell values within this range apart."""
     low, high = span
     return int(np.clip(3 + math.log10(max(abs(low), abs(high)) / (high - low)), 3, 12))
+
+
+def missing_text(findings: tuple[Finding, ...]) -> str:
+    """What stands in for an exact value that there is not."""
+    return "undecided" if any(finding.code == "undecided" for finding in findings) else "none"
+
+
+def exact_text(mean: float, variance: float | None, n: int, least: int = 5) -> str:
+    """With at least the digits that an estimate from n draws has."""
+    se = math.sqrt((variance or 0) / n)
+    return number(mean, max(least, digits_for((mean - se, mean + se))) if se > 1e-12 * abs(mean) else least)
 
 
 def _narration(run: MeanRun) -> list[Say]:
@@ -107,14 +118,8 @@ def _narration(run: MeanRun) -> list[Say]:
 
 def _readouts(run: MeanRun, exact_quantiles: Floats) -> list[Readout]:
     exact, level = run.exact, percent(run.settings.level, 6)
-    is_undecided = any(finding.code == "undecided" for finding in exact.findings)
-    missing = "undecided" if is_undecided else "none"
-    mean = f"mean: {missing}"
-    if exact.mean is not None:
-        se = math.sqrt((exact.variance or 0) / run.settings.n)
-        mean = number(
-            exact.mean, max(5, digits_for((exact.mean - se, exact.mean + se))) if se > 1e-12 * abs(exact.mean) else 5
-        )
+    missing = missing_text(exact.findings)
+    mean = f"mean: {missing}" if exact.mean is None else exact_text(exact.mean, exact.variance, run.settings.n)
     low, _, high = (number(x, digits_for(run.target.view())) for x in exact_quantiles)
     is_valid = one_run.is_valid(run)
     return [

@@ -87,7 +87,7 @@ EXAMPLES = (
         "skewed",
         "Skewed: poor coverage",
         "Open Coverage: a short run that lacks the rare large values is both too low and too sure of itself.",
-        {"target": "LogNormal(0, 1.5)", "h": "x", "n": "200", "runs": "1000"},
+        {"target": "LogNormal(0, 1.5)", "h": "x", "n": "100", "runs": "1000"},
     ),
     Example(
         "infinite-variance",

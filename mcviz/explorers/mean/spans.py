@@ -21,6 +21,18 @@ def span_of(values: Array, cut: float = 0.0) -> Interval:
     return pictures.padded(low, high)
 
 
+def curve_span(x: Array, y: Array) -> Interval:
+    """All of a curve, unless a pole would flatten the rest."""
+    low, high = span_of(y)
+    evenly = y[np.minimum(np.searchsorted(x, np.linspace(x[0], x[-1], 400)), len(x) - 1)]
+    usual_low, usual_high = span_of(evenly, cut=0.02)
+    reach = usual_high - usual_low
+    is_steps = len(np.unique(evenly)) < 20
+    if is_steps or high - low < 5 * reach:
+        return low, high
+    return span_of(y[(y > usual_low - reach) & (y < usual_high + reach)])
+
+
 def log_span(values: Array, decades: int = 9) -> Interval:
     """Around the positive values, reaching at most so many decades below the largest."""
     usable = values[(values > _SMALLEST) & (values < _LARGEST)]

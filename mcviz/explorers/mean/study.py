@@ -78,4 +78,5 @@ def snippet(run: MeanRun) -> str:
         print("estimate", estimate, "interval", estimate - z * se, estimate + z * se)
         print("credible interval for x", np.quantile(x, [(1 - level) / 2, (1 + level) / 2], method="inverted_cdf"))
         """,
+        generator=run.settings.generator,
     )

@@ -1,0 +1,62 @@
+"""Each entrant as the pictures need it: with a colour, and an estimate at every step."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Floats, Integers
+from mcviz.explorers.variance_reduction.run import RaceRun, Record
+from mcviz.scene import Role, Style
+from mcviz.scene.theme import Dash, Shape
+
+PLACE, EVALUATE = 0, 1
+_LOOKS: tuple[tuple[Role, Dash, Shape], ...] = (
+    ("compare", "solid", "dot"),
+    ("proposal", "dash", "square"),
+    ("accepted", "dashdot", "triangle"),
+    ("rejected", "dot", "diamond"),
+    ("estimate", "solid", "ring"),
+    ("target", "dash", "cross"),
+)
+_PAIR = (_LOOKS[0], _LOOKS[4])
+
+
+@dataclass(frozen=True, eq=False)
+class Lane:
+    """`path` is the first run's estimate at every step, or at the steps `at`. `key` starts the names of its values."""
+
+    record: Record
+    key: str
+    role: Role
+    dash: Dash
+    shape: Shape
+    path: Floats
+    at: Integers | None
+
+    @property
+    def title(self) -> str:
+        return self.record.entrant.title
+
+    @property
+    def style(self) -> tuple[Style]:
+        return (Style(self.role, self.shape, opacity=1),)
+
+    def coloured(self, words: str) -> str:
+        return f"[[{self.role}:{words}]]"
+
+
+def lanes_of(run: RaceRun) -> list[Lane]:
+    steps, lanes = np.arange(1, run.settings.n + 1), []
+    looks = _PAIR if len(run.records) == 2 else _LOOKS
+    for record, look in zip(run.records, looks, strict=False):
+        path = record.entrant.estimates(record.lap, steps) if record.lap else record.estimates[:, 0]
+        key = record.entrant.name.replace("-", "_")
+        lanes.append(
+            Lane(record, key, *look, np.where(np.isfinite(path), path, np.nan), None if record.lap else run.at)
+        )
+    return lanes
+
+
+def lane_ticks(lanes: list[Lane], height: float = 1.0) -> tuple[tuple[float, str], ...]:
+    """For an axis with one row per lane, the first on top."""
+    return tuple((height * (len(lanes) - row), lane.title) for row, lane in enumerate(lanes))

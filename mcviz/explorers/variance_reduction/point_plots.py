@@ -1,0 +1,183 @@
+"""Where each method puts its points, and what it averages there."""
+
+import math
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.explorers import pictures
+from mcviz.explorers.mean.spans import curve_span, span_of
+from mcviz.explorers.variance_reduction.entrants import Lap
+from mcviz.explorers.variance_reduction.lanes import EVALUATE, PLACE, Lane, lane_ticks
+from mcviz.explorers.variance_reduction.run import RaceRun
+from mcviz.findings import Finding
+from mcviz.methods.control import controlled_means
+from mcviz.methods.designs import midpoints
+from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Plot, Points, Rule, Segment, Style
+
+_U = midpoints(600)
+_MOST_POINTS = 64
+CELLS = 8
+
+
+def shown_terms(lap: Lap) -> Floats:
+    """With a control, each term less the control times the slope fitted so far."""
+    if lap.control is None:
+        return lap.terms
+    slopes = controlled_means(lap.terms, lap.control, np.arange(1, len(lap.terms) + 1))[1]
+    return lap.terms - slopes * lap.control
+
+
+def _curve_of(lane: Lane) -> Floats:
+    """What the method averages in effect, as a function of the uniform."""
+    entrant, lap = lane.record.entrant, lane.record.lap
+    curve = entrant.term(_U[:, None])
+    if entrant.design == "antithetic":
+        curve = (curve + curve[::-1]) / 2
+    if entrant.control and lap and lap.control is not None:
+        slope = controlled_means(lap.terms, lap.control, np.array([len(lap.terms)]))[1]
+        curve = curve - slope * entrant.control(_U[:, None])
+    return np.where(np.isfinite(curve), curve, np.nan)
+
+
+def _places(run: RaceRun) -> list[Mark]:
+    """Where the findings point, carried over from x to the uniform."""
+    typed = run.problem.typed
+    if typed is None:
+        return []
+    half = 0.5 * typed.target.is_discrete
+    moved = [
+        Finding(
+            finding.code,
+            "",
+            tuple((float(typed.target.cdf(lo - half)), float(typed.target.cdf(hi))) for lo, hi in finding.where),
+        )
+        for finding in run.findings
+    ]
+    return [*pictures.places_of(moved, (0, 1))]
+
+
+def terms_plot(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Plot:
+    marks, drawn = _places(run), set()
+    layers: list[Layer] = []
+    heights = []
+    for lane in lanes:
+        entrant, lap = lane.record.entrant, lane.record.lap
+        # Methods that only place their points better share the plain curve.
+        identity = entrant.term, entrant.control, entrant.design == "antithetic"
+        if identity not in drawn:
+            drawn.add(identity)
+            curve = _curve_of(lane)
+            heights += curve_span(_U, curve)
+            marks.append(Curve(_U, curve, lane.role, lane.title + (" pair" if identity[2] else ""), lane.dash))
+        if lap:
+            layers.append(Marker(lap.points[:, 0], terms[lane.key], lane.style, size=6.0, beats=(EVALUATE,)))
+    return Plot(
+        "What each averages: the flatter, the better",
+        "The term of each method as a function of the uniform. All have the same mean, and differ in their spread.",
+        Axis("uniform U", -0.01, 1.01),
+        Axis("term", *span_of(np.array(heights))),
+        marks,
+        layers,
+    )
+
+
+def points_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
+    count = min(run.settings.n, _MOST_POINTS)
+    layers: list[Layer] = []
+    for (height, _), lane in zip(lane_ticks(lanes), lanes, strict=True):
+        if lap := lane.record.lap:
+            u = lap.points[:count, 0]
+            layers += [
+                Points(u, np.full(count, height), (Style(lane.role, opacity=0.6),), size=0.75, beat=PLACE),
+                Segment(lap.points[:, 0], height - 0.3, lap.points[:, 0], height + 0.3, lane.style, width=2.5),
+            ]
+        else:
+            cells = np.arange(1, count + 1)[:, None]
+            u = (np.arange(count) + 0.5) / cells
+            rows = np.full((count, count), int(height))
+            layers.append(Marker(np.where(u < 1, u, np.nan), rows, (Style(lane.role),), size=2.0, at=cells[:, 0]))
+    return Plot(
+        f"Where the first {count} points fall",
+        "One row per method, with its first points between 0 and 1. A bar marks the current draw.",
+        Axis("uniform U", -0.01, 1.01),
+        Axis("", 0.5, len(lanes) + 0.5, ticks=lane_ticks(lanes)),
+        (),
+        layers,
+    )
+
+
+def pair_plots(lane: Lane, lap: Lap) -> dict[str, Plot]:
+    """The antithetic pairs on the curve, and the two terms of each against each other."""
+    curve, u, terms = lane.record.entrant.term(_U[:, None]), lap.points[:, 0], lap.terms
+    span, ends = curve_span(_U, curve), np.arange(2, len(u) + 1, 2)
+    one, other = terms[:-1:2], terms[1::2]
+    # The first draw of a pair stands alone.
+    before = np.arange(len(u)) // 2 * 2
+    middle = np.where(np.arange(len(u)) % 2, (terms + terms[before]) / 2, np.nan)
+    both = np.column_stack([u[before], u]), np.column_stack([terms[before], terms])
+    mirror = Plot(
+        "U and its mirror image 1 − U",
+        "The two draws of the current pair on the curve of the term, joined by a line whose middle is their average.",
+        Axis("uniform U", -0.01, 1.01),
+        Axis("term", *span),
+        [
+            Rule("muted", x=0.5, dash="dot", width=1),
+            Curve(_U, np.where(np.isfinite(curve), curve, np.nan), "function", "term"),
+        ],
+        [
+            Points(
+                np.full(len(ends), 0.5),
+                (one + other) / 2,
+                (Style(lane.role, label="pair averages", opacity=0.4),),
+                at=ends,
+            ),
+            Segment(u[before], terms[before], u, terms, (Style("ink"),), width=1.5),
+            Marker(*both, (Style("ink", "ring"),)),
+            Marker(0.5, middle, (Style(lane.role, "diamond", opacity=1),), size=8.0, beats=(EVALUATE,)),
+        ],
+    )
+    scatter = Plot(
+        "Correlation within pairs: {correlation}",
+        "The second term of each pair against the first. A falling cloud helps; a rising one hurts.",
+        Axis("term at U", *span),
+        Axis("term at 1 − U", *span),
+        (),
+        [
+            Points(one, other, (Style(lane.role, opacity=0.6),), at=ends),
+            Marker(one, other, (Style("ink", "ring"),), at=ends),
+        ],
+    )
+    return {"mirror": mirror, "scatter": scatter}
+
+
+def pair_correlation(terms: Floats) -> Floats:
+    """Between the two terms of the pairs completed so far, at every step."""
+    pairs = len(terms) // 2
+    one, other = terms[:-1:2] - terms[0], terms[1::2] - terms[0]
+    a, b, aa, bb, ab = np.cumsum([one, other, one * one, other * other, one * other], axis=1) / np.arange(1, pairs + 1)
+    correlation = np.clip((ab - a * b) / np.sqrt((aa - a * a) * (bb - b * b)), -1, 1)
+    correlation[:2] = math.nan
+    return np.append(math.nan, correlation)[np.arange(1, len(terms) + 1) // 2]
+
+
+def square_plot(lane: Lane, lap: Lap) -> Plot:
+    u, v = lap.points.T
+    lines = [k / CELLS for k in range(1, CELLS)]
+    ticks = ((0.0, "0"), (0.5, "0.5"), (1.0, "1"))
+    return Plot(
+        f"{lane.title}: {{{lane.key}_empty}} of {CELLS**2} cells empty",
+        "The points so far in the unit square, over a grid of equal cells.",
+        Axis("U₁", 0, 1, ticks=ticks),
+        Axis("U₂", 0, 1, ticks=ticks),
+        [Rule("muted", x, y, dash="solid", width=0.5) for k in lines for x, y in ((k, None), (None, k))],
+        [Points(u, v, (Style(lane.role),), beat=PLACE), Marker(u, v, (Style("ink", "ring"),))],
+        equal=True,
+    )
+
+
+def empty_cells(points: Floats) -> Floats:
+    """How many cells of the square are still empty, at every step."""
+    cells = (points * CELLS).astype(np.int64) @ np.array([CELLS, 1])
+    firsts = np.unique(cells, return_index=True)[1]
+    return (CELLS**2 - np.cumsum(np.bincount(firsts, minlength=len(points)))).astype(float)

@@ -1,0 +1,174 @@
+"""A race of estimators, repeated in independent runs."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
+
+import numpy as np
+
+from mcviz.arrays import Array, Floats, Integers
+from mcviz.exact.expectation import expectation
+from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, Run
+from mcviz.explorers.mean.repeats import finite
+from mcviz.explorers.mean.run import no_hits
+from mcviz.explorers.problem import read_stream, stream_findings
+from mcviz.explorers.variance_reduction.entrants import Entrant, Lap, Problem
+from mcviz.explorers.variance_reduction.set_pieces import cauchy_problem, volume_problem
+from mcviz.explorers.variance_reduction.settings import Settings
+from mcviz.explorers.variance_reduction.typed import line_problem, square_problem
+from mcviz.findings import Finding
+from mcviz.methods.averaging import uniforms_of_runs
+from mcviz.methods.streams import Stream
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """How one entrant fared. `lap` is its first run. `estimates` has a row per entry of `at`, a column per run.
+
+    A midpoint rule has no lap and one run.
+    """
+
+    entrant: Entrant
+    lap: Lap | None
+    at: Integers
+    estimates: Floats
+
+    @cached_property
+    def se(self) -> Floats:
+        """The standard deviation over the runs. It is honest also where the draws within a run are dependent."""
+        if self.estimates.shape[1] < 2:
+            return np.full(len(self.at), np.nan)
+        return np.asarray((self.estimates - self.estimates[:, :1]).std(axis=1, ddof=1))
+
+    @property
+    def variance(self) -> Floats:
+        """Observed, per draw."""
+        return self.se**2 * self.entrant.used(self.at)
+
+    def exact_gain(self, baseline: float | None) -> float | None:
+        """How many times fewer draws than plain Monte Carlo it needs."""
+        own = self.entrant.variance
+        if not baseline or own is None or own == baseline == math.inf:
+            return None
+        return baseline / own if own else math.inf
+
+    def observed_gain(self, baseline: float | None) -> Floats:
+        is_comparable = baseline is not None and 0 < baseline < math.inf and not self.entrant.may_be_biased
+        return np.where((self.variance > 0) & is_comparable, (baseline or 0) / self.variance, np.nan)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RaceRun(Run):
+    settings: Settings
+    problem: Problem
+    runs: int
+    at: Integers
+    records: tuple[Record, ...]
+
+
+def checkpoints(n: int) -> Integers:
+    """Every step at first, then eight to each doubling, so that the powers of two, where Sobol' shines, are in."""
+    if n > MAX_ANIMATED_DRAWS:
+        return np.array([n])
+    steps = np.concatenate([np.arange(1, 32), np.outer(2 ** np.arange(2, 15), np.arange(8, 16)).ravel()])
+    return np.append(steps[steps < n], n)
+
+
+def race(settings: Settings) -> RaceRun:
+    runs, at = settings.count_runs(), checkpoints(settings.n)
+    stream = read_stream(settings.seed, settings.generator)
+    problem = _problem_of(settings, stream)
+    results: dict[str, float | None] = {"exact": problem.exact, "runs": runs}
+    # Where there is no mean, values may overflow. They are then reported as missing.
+    with np.errstate(all="ignore"):
+        records = _records(problem, stream, runs, at)
+        for record in records:
+            results |= _results(record, problem.variance)
+    return RaceRun(
+        results=results,
+        findings=(*problem.findings, *_no_hits(problem, records), *stream_findings(stream)),
+        draws=_columns(records, settings.n),
+        settings=settings,
+        problem=problem,
+        runs=runs,
+        at=at,
+        records=records,
+    )
+
+
+def _problem_of(settings: Settings, stream: Stream) -> Problem:
+    match settings.problem:
+        case "cauchy-tail":
+            return cauchy_problem()
+        case "volume":
+            return volume_problem(settings.thickness, stream.generator)
+        case "square":
+            return square_problem(settings)
+    return line_problem(settings)
+
+
+def _records(problem: Problem, stream: Stream, runs: int, at: Integers) -> tuple[Record, ...]:
+    """All entrants start from the same uniforms, so that they differ only in what they make of them."""
+    random = [entrant for entrant in problem.entrants if entrant.design != "midpoint"]
+    shape = runs if random else 1, int(at[-1]), problem.dim
+    needs_pcg64 = any(entrant.keeps_pcg64 for entrant in random)
+    sound = uniforms_of_runs(Stream(stream.seed), *shape) if needs_pcg64 else repeat(np.empty(0))
+    laps: dict[Entrant, Lap] = {}
+    batches: dict[Entrant, list[Floats]] = {entrant: [] for entrant in random}
+    for chosen, pcg64 in zip(uniforms_of_runs(stream, *shape), sound, strict=False) if random else ():
+        for entrant in random:
+            lap = entrant.lap(pcg64 if entrant.keeps_pcg64 else chosen)
+            laps.setdefault(entrant, Lap(lap.points[0], lap.terms[0], None if lap.control is None else lap.control[0]))
+            batches[entrant].append(entrant.estimates(lap, at))
+    return tuple(
+        Record(entrant, laps[entrant], at, np.concatenate(batches[entrant]).T)
+        if entrant in laps
+        else Record(entrant, None, at, entrant.midpoint_estimates(at)[:, None])
+        for entrant in problem.entrants
+    )
+
+
+def _results(record: Record, baseline: float | None) -> dict[str, float | None]:
+    gain, exact = record.exact_gain(baseline), record.entrant.variance
+    figures = {"estimate": record.estimates[-1, 0]}
+    if record.lap:
+        figures |= {
+            "se": record.se[-1],
+            "variance": record.variance[-1],
+            "variance_exact": math.nan if exact is None else exact,
+            "gain": record.observed_gain(baseline)[-1] if gain is None else gain,
+        }
+    return {f"{record.entrant.name.replace('-', '_')}_{name}": finite(value) for name, value in figures.items()}
+
+
+def _columns(records: tuple[Record, ...], n: int) -> dict[str, Array]:
+    columns: dict[str, Array] = {"draw": np.arange(1, n + 1)} if not any(record.lap for record in records) else {}
+    for record in records:
+        if lap := record.lap:
+            name, dim = record.entrant.name, lap.points.shape[1]
+            columns |= {f"{name}_u{axis + 1 if dim > 1 else ''}": lap.points[:, axis] for axis in range(dim)}
+            columns[f"{name}_term"] = lap.terms
+            if lap.control is not None:
+                columns[f"{name}_centred"] = lap.control
+    return columns
+
+
+def _no_hits(problem: Problem, records: tuple[Record, ...]) -> tuple[Finding, ...]:
+    """For an estimator of independent draws whose terms were all the same, though they need not be."""
+    for record in records:
+        entrant, lap = record.entrant, record.lap
+        if not lap or entrant.design != "random" or entrant.variance == 0 or problem.variance == 0:
+            continue
+        value, n = float(lap.terms[0]), len(lap.terms)
+        if (
+            np.any(lap.terms != value)
+            or not math.isfinite(value)
+            or (value and (n == 1 or entrant.name == "importance"))
+        ):
+            continue
+        if (typed := problem.typed) and problem.dim == 1:
+            return no_hits(typed.target, typed.h, expectation(typed.target, typed.h), value, n)
+        advice = "Try another generator." if entrant.may_be_biased else "Raise n."
+        return (Finding("no-hits", f"{entrant.title} gave the same term in all {n:,} draws. {advice}"),)
+    return ()

@@ -1,0 +1,141 @@
+"""The scene of a race: its tabs, narration and read-outs."""
+
+import math
+
+import numpy as np
+
+from mcviz.arrays import Floats
+from mcviz.explorers.mean.scene import exact_text, missing_text
+from mcviz.explorers.variance_reduction import point_plots, race_plots, volume_plots
+from mcviz.explorers.variance_reduction.lanes import PLACE, Lane, lanes_of
+from mcviz.explorers.variance_reduction.run import RaceRun
+from mcviz.scene import Panel, Readout, Say, Scene, Value, View, Words
+
+_RACE = View("race", "Race", "estimates spread / estimates table", columns=(1, 1.1), rows=(1.15, 1))
+_ERROR = View("error", "Error", "error")
+Values = dict[str, Value | Words | str]
+
+
+def draw(run: RaceRun) -> Scene:
+    # Where there is no mean, values may overflow. They then drop out of the picture.
+    with np.errstate(all="ignore"):
+        lanes = lanes_of(run)
+        terms = {lane.key: point_plots.shown_terms(lap) for lane in lanes if (lap := lane.record.lap)}
+        panels: dict[str, Panel] = {
+            "estimates": race_plots.estimates_plot(run, lanes),
+            "spread": race_plots.spread_plot(run, lanes),
+            "table": race_plots.table(run, lanes),
+            "error": race_plots.error_plot(run, lanes),
+        }
+        values = _values(run, lanes, terms)
+        views = _add_own_panels(run, lanes, terms, panels, values)
+    return Scene(
+        steps=run.settings.n,
+        beats=("Place", "Evaluate"),
+        panels=panels,
+        views=views,
+        opening="At each step, every estimator places one point and works out one term, so their costs stay equal.",
+        narration=_narration(run, lanes),
+        values=values,
+        readouts=[_readout(run, lane) for lane in lanes],
+    )
+
+
+def _add_own_panels(
+    run: RaceRun, lanes: list[Lane], terms: dict[str, Floats], panels: dict[str, Panel], values: Values
+) -> list[View]:
+    """Adds the panels that only this kind of problem has, and the values that they quote. Returns all the tabs."""
+    laps = [(lane, lap) for lane in lanes if (lap := lane.record.lap)]
+    keys = " ".join(lane.key for lane in lanes)
+    if run.problem.dim == 2:
+        for lane, lap in laps:
+            panels[lane.key] = point_plots.square_plot(lane, lap)
+            values[f"{lane.key}_empty"] = Value(point_plots.empty_cells(lap.points), "count")
+        return [View("points", "Points", keys), _RACE, _ERROR]
+    if run.problem.dim == 3:
+        for lane, lap in laps:
+            panels[lane.key] = volume_plots.side_plot(lane, lap, run.settings.thickness)
+            values[f"{lane.key}_hits"] = Value(np.cumsum(lap.terms), "count")
+        panels["cube"] = volume_plots.cube(*laps[0])
+        return [View("points", "Points", keys), View("cube", "Cube", "cube"), _RACE, _ERROR]
+    panels |= {"terms": point_plots.terms_plot(run, lanes, terms), "points": point_plots.points_plot(run, lanes)}
+    views = [_RACE, View("points", "Points", "terms points", columns=(1.1, 1)), _ERROR]
+    for lane, lap in laps:
+        if lane.record.entrant.design == "antithetic":
+            panels |= point_plots.pair_plots(lane, lap)
+            values["correlation"] = Value(point_plots.pair_correlation(lap.terms), "fixed", 3)
+            views.append(View("pairs", "Pairs", "mirror scatter", columns=(3, 2)))
+    return views
+
+
+def _values(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Values:
+    values: Values = {"at": Value(run.at, "count", at=run.at)}
+    latest = np.searchsorted(run.at, np.arange(1, run.settings.n + 1), side="right") - 1
+    for lane in lanes:
+        record, key = lane.record, lane.key
+        if record.lap is None:
+            values[key] = Value(lane.path, digits=6, at=run.at)
+            continue
+        se = np.where(np.isfinite(record.se), record.se, np.nan)
+        is_whole = np.all((terms[key] == np.round(terms[key])) & (np.abs(terms[key]) < 1e7))
+        values |= {
+            key: Value(lane.path, digits=5, se=se[latest]),
+            f"{key}_se": Value(se, digits=2, at=run.at),
+            f"{key}_variance": Value(record.variance, digits=2, at=run.at),
+            f"{key}_gain": Value(record.observed_gain(run.problem.variance), digits=2, at=run.at),
+            f"{key}_term": Value(terms[key], "integer" if is_whole else "number"),
+        }
+        values |= {f"{key}_u{axis}": Value(u, "fixed", 3) for axis, u in enumerate(record.lap.points.T)}
+    return values
+
+
+def _narration(run: RaceRun, lanes: list[Lane]) -> list[Say]:
+    random = [lane for lane in lanes if lane.record.lap]
+    afresh = "The midpoint rule starts afresh with {at} evenly spaced points."
+    if not random:
+        return [Say(afresh, PLACE), Say(afresh)]
+    if (dim := run.problem.dim) > 1:
+        points = [
+            lane.coloured(f"{lane.title} ({', '.join(f'{{{lane.key}_u{axis}}}' for axis in range(dim))})")
+            for lane in random
+        ]
+        meaning = "1 if inside the disc, else 0" if dim == 3 else "h(x₁)·h(x₂) at each"
+        return [Say(f"New points: {' and '.join(points)}.", PLACE), Say(f"{meaning}: {_terms(random)}.")]
+    rest = f" {afresh}" if len(random) < len(lanes) else ""
+    is_second = np.arange(run.settings.n) % 2 == 1
+    return [
+        Say(_placing(random, is_second=True) + rest, PLACE, is_second),
+        Say(_placing(random, is_second=False) + rest, PLACE),
+        Say(f"Terms: {_terms(random)}."),
+    ]
+
+
+def _terms(lanes: list[Lane]) -> str:
+    return ", ".join(lane.coloured(f"{lane.title} {{{lane.key}_term}}") for lane in lanes)
+
+
+def _placing(lanes: list[Lane], *, is_second: bool) -> str:
+    moves = {"stratified": "takes {} in its next stratum", "sobol": "fills a gap at {}"}
+    if is_second:
+        moves["antithetic"] = "mirrors the last U to {}"
+    plain = [lane for lane in lanes if lane.record.entrant.design not in moves]
+    parts = [f"Draw U = {{{plain[0].key}_u0}}"] if plain else []
+    for lane in lanes:
+        if move := moves.get(lane.record.entrant.design):
+            parts.append(f"{lane.coloured(lane.title)} {move.format(f'{{{lane.key}_u0}}')}")
+    return ". ".join(parts) + "."
+
+
+def _readout(run: RaceRun, lane: Lane) -> Readout:
+    entrant, exact = lane.record.entrant, run.problem.exact
+    beside = f"mean: {missing_text(run.findings)}"
+    if exact is not None:
+        is_precise = lane.record.lap is None or entrant.design == "sobol"
+        variance = entrant.variance if entrant.variance != math.inf else None
+        beside = exact_text(exact, variance, run.settings.n, least=7 if is_precise else 5)
+    if lane.record.lap is None:
+        return Readout(lane.title, f"{{{lane.key}}}", beside, lane.role, entrant.help)
+    if entrant.variance == math.inf or run.runs < 2:
+        return Readout(f"{lane.title}, no valid se", f"{{{lane.key}}}", beside, lane.role, entrant.help)
+    help = f"{entrant.help} After ± stands its standard error: the standard deviation over the independent runs."
+    return Readout(lane.title, f"{{{lane.key}}} ± {{{lane.key}_se}}", beside, lane.role, help)
