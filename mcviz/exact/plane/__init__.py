@@ -1,0 +1,1 @@
+"""Exact answers for a target in x and y."""

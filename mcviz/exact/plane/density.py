@@ -1,0 +1,182 @@
+"""A formula in x and y, checked and surveyed: its mass, its marginals, and points that stand for it."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mcviz.arrays import Floats
+from mcviz.densities.families import FAMILIES
+from mcviz.densities.formula import Formula
+from mcviz.densities.language.evaluation import constant_value
+from mcviz.densities.tree import Law, Node, children, variables_in, walk
+from mcviz.densities.views import LEVELS, plot_range
+from mcviz.errors import InputError
+from mcviz.exact.plane.panels import NODES
+from mcviz.exact.plane.sweep import Ruler, Sweep, judge, sweep
+from mcviz.findings import Interval
+
+SAMPLE_SIZE = 2**14
+_MOST_LANDMARKS = 12
+_CURE = "Multiply it by a condition such as (x>0), or change the formula."
+
+
+@dataclass(frozen=True, eq=False)
+class Marginal:
+    """The law of one coordinate, tabulated."""
+
+    nodes: Floats
+    heights: Floats
+    cumulative: Floats
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        return np.interp(np.asarray(x, dtype=float), self.nodes, self.heights, left=0.0, right=0.0)
+
+    def ppf(self, u: ArrayLike) -> Floats:
+        return np.interp(np.asarray(u, dtype=float), self.cumulative, self.nodes)
+
+    def view(self) -> Interval:
+        first, low, high, last = self.ppf([1e-12, 1e-5, 1 - 1e-5, 1 - 1e-12]).tolist()
+        # The support ends where a far smaller tail reaches hardly any further.
+        slack = 0.05 * (high - low)
+        support = first if low - first < slack else -math.inf, last if last - high < slack else math.inf
+        return plot_range(self.ppf(LEVELS), support)
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """f as typed, and zero where x is outside `lower`..`upper`. Unless it `is_settled`, the rest is only a guide.
+
+    `sample` is (SAMPLE_SIZE, 2), spread as evenly over f as can be. `ridge` has the highest point of each line swept.
+    """
+
+    formula: Formula
+    lower: float
+    upper: float
+    is_settled: bool
+    log_mass: float
+    rulers: tuple[Ruler, ...]
+    marginals: tuple[Marginal, ...]
+    sample: Floats
+    ridge: Floats
+
+    def log_f(self, x: Floats, y: Floats) -> Floats:
+        return log_within(self.formula, self.lower, self.upper, x, y)
+
+
+def log_within(formula: Formula, lower: float, upper: float, x: Floats, y: Floats | None = None) -> Floats:
+    """log f, taken as zero outside the bounds, exactly on a pole, and where arithmetic fails."""
+    values = formula.log(x, y)
+    is_usable = values < np.inf
+    if lower > -math.inf or upper < math.inf:
+        is_usable &= (x >= lower) & (x <= upper)
+    values[~is_usable] = -np.inf
+    return values
+
+
+def effort(*formulas: Formula) -> float:
+    """How much longer than an ordinary target these take to evaluate; at least 1."""
+    return max(1.0, sum(8 if isinstance(node, Law) else 1 for f in formulas for node in walk(f.tree)) / 80)
+
+
+def budget_for(*formulas: Formula) -> float:
+    """The evaluations that one sweep may take."""
+    return 2.5e6 / effort(*formulas)
+
+
+def landmarks_of(formula: Formula) -> tuple[float, ...]:
+    """The formula's constants, with both signs: a small island or a far mode usually lies at one of them."""
+
+    def constants(node: Node) -> list[float]:
+        if not variables_in(node):
+            return [abs(constant_value(node))]
+        return [value for child in children(node) for value in constants(child)]
+
+    sizes = [size for size in dict.fromkeys(constants(formula.tree)) if math.isfinite(size)][:_MOST_LANDMARKS]
+    return (0.0, *sizes, *(-size for size in sizes))
+
+
+@lru_cache(maxsize=16)
+def as_plane(formula: Formula, lower: float = -math.inf, upper: float = math.inf) -> Plane:
+    """One sweep finds the mass. Two more, fitted to it and at right angles, must then agree."""
+    for node in walk(formula.tree):
+        if isinstance(node, Law) and FAMILIES[node.family].is_discrete and variables_in(node.argument):
+            raise InputError(f"{node.family} is discrete, but a target in x and y must be continuous.")
+
+    def log_f(x: Floats, y: Floats) -> Floats:
+        return log_within(formula, lower, upper, x, y)
+
+    budget = budget_for(formula)
+    landmarks = (*landmarks_of(formula), *filter(math.isfinite, (lower, upper)))
+    scout = sweep(log_f, [Ruler(0.0, 1.0, landmarks)] * 2, 0, budget)
+    _require_mass(scout)
+    rulers = tuple(_ruler_for(column, landmarks) for column in _sample_of(scout).T)
+    if scout.diverges:
+        rulers = (Ruler(0.0, 1.0, landmarks),) * 2
+    sweeps = [sweep(log_f, rulers, axis, budget) for axis in (0, 1)]
+    verdict = judge(*sweeps)
+    if verdict == "infinite" and scout.diverges:
+        raise InputError(
+            "The integral of this formula is still growing where x or y reaches ±10¹⁰, so it is taken to be no "
+            "density. Multiply it by a condition such as (0<x<1)*(0<y<1), or change the formula."
+        )
+    _require_mass(*sweeps)
+    marginals = tuple(map(_marginal_of, sweeps))
+    _require_defined(formula, lower, upper, [marginal.view() for marginal in marginals])
+    ridge = np.vstack([_ridge_of(each) for each in sweeps])
+    # What the scout found and the others missed would make their agreement worthless.
+    is_settled = verdict == "finite" and scout.log_total < sweeps[0].log_total + 1e-2
+    return Plane(
+        formula, lower, upper, is_settled, sweeps[0].log_total, rulers, marginals, _sample_of(sweeps[0]), ridge
+    )
+
+
+def _require_mass(*sweeps: Sweep) -> None:
+    if any(each.log_total < -1e15 for each in sweeps):
+        raise InputError("No region was found where this formula is positive. Check it, or rescale x and y.")
+
+
+def _require_defined(formula: Formula, lower: float, upper: float, views: list[Interval]) -> None:
+    """Looks at points in and around the picture, none of them round, so that a lone 0/0 does no harm."""
+    x, y = np.meshgrid(*(low + (high - low) * np.linspace(-0.3137, 1.2931, 48) for low, high in views))
+    faults = np.isnan(formula.log(x, y)) & (x >= lower) & (x <= upper)
+    if faults.any():
+        place = x[faults][0], y[faults][0]
+        fault = "negative" if formula(*place) < 0 else "undefined"
+        raise InputError(f"This is no density: it is {fault} at x = {place[0]:.3g}, y = {place[1]:.3g}. {_CURE}")
+
+
+def _ruler_for(column: Floats, landmarks: tuple[float, ...]) -> Ruler:
+    least, first, middle, third, most = np.quantile(column, [1e-3, 0.2, 0.5, 0.8, 1 - 1e-3]).tolist()
+    return Ruler(middle, max((third - first) / 2, 1e-11 * abs(middle), 1e-100), (*landmarks, least, most))
+
+
+def _sample_of(swept: Sweep) -> Floats:
+    """Systematic resampling of the quadrature's own nodes."""
+    log_shares = swept.log_line_weights - swept.log_total
+    panels = swept.along.where(swept.along.log_mass + log_shares[swept.along.line] > -25)
+    order = np.lexsort((panels.low, swept.places[panels.line]))
+    shares = np.cumsum(np.exp(panels.log_values + panels.log_weights + log_shares[panels.line, None])[order])
+    chosen = np.searchsorted(shares, shares[-1] * (np.arange(SAMPLE_SIZE) + 0.5) / SAMPLE_SIZE)
+    panel, node = np.divmod(chosen, len(NODES))
+    return swept.points(panels.line[order[panel]], panels.nodes[order[panel], node])
+
+
+def _marginal_of(swept: Sweep) -> Marginal:
+    order = np.argsort(swept.across.low)
+    nodes, heights = swept.across.nodes[order], np.exp(swept.across.log_values[order] - swept.log_total)
+    within = np.cumsum(np.column_stack([np.zeros(len(order)), heights[:, 1:] + heights[:, :-1]]), axis=1)
+    # Trapezoids share out each panel's mass, which is known far better than they would give it.
+    masses = np.exp(swept.across.log_mass[order] - swept.log_total)
+    cumulative = (np.cumsum(masses) - masses)[:, None] + masses[:, None] * within / np.maximum(within[:, -1:], 1e-300)
+    return Marginal(np.maximum.accumulate(nodes.ravel()), heights.ravel(), np.maximum.accumulate(cumulative.ravel()))
+
+
+def _ridge_of(swept: Sweep) -> Floats:
+    panels = swept.along
+    order = np.lexsort((-panels.log_values.max(axis=1), panels.line))
+    highest = order[np.unique(panels.line[order], return_index=True)[1]]
+    along = panels.low[highest] + panels.width[highest] * NODES[panels.log_values[highest].argmax(axis=1)]
+    return swept.points(panels.line[highest], along)

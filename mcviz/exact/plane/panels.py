@@ -1,0 +1,102 @@
+"""Adaptive quadrature along many lines at once, in log space."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Flags, Floats, Integers
+
+# Boole's rule on each half of a panel, and on the whole of it for comparison.
+NODES = np.arange(9) / 8
+WEIGHTS = np.array([7, 32, 12, 32, 14, 32, 12, 32, 7]) / 180
+_ERROR = WEIGHTS - np.array([7, 0, 32, 0, 12, 0, 32, 0, 7]) / 90
+# One more node beyond each end shows whether an end is a peak.
+_PROBES = np.arange(-1, 10) / 8
+_LOG_TOLERANCE = math.log(1e-5)
+_PARTS, _DEEPEST = 4, 28
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """Stretches of the lines, with the log integrand at `NODES`. A rough one needed more splitting than it got."""
+
+    line: Integers
+    low: Floats
+    width: Floats
+    log_values: Floats
+    log_mass: Floats
+    is_rough: Flags
+
+    @classmethod
+    def joined(cls, parts: list["Panels"]) -> "Panels":
+        return cls(*(np.concatenate(columns) for columns in zip(*(vars(part).values() for part in parts), strict=True)))
+
+    def where(self, chosen: Flags) -> "Panels":
+        return Panels(*(column[chosen] for column in vars(self).values()))
+
+    @property
+    def nodes(self) -> Floats:
+        return self.low[:, None] + self.width[:, None] * NODES
+
+    @property
+    def log_weights(self) -> Floats:
+        return np.log(self.width)[:, None] + np.log(WEIGHTS)
+
+
+def log_sums(log_terms: Floats, groups: Integers, count: int) -> Floats:
+    """The log of the sum of the terms in each group."""
+    top = np.full(count, -1e300)
+    np.maximum.at(top, groups, log_terms)
+    with np.errstate(divide="ignore"):
+        return np.asarray(top + np.log(np.bincount(groups, np.exp(log_terms - top[groups]), count)))
+
+
+def integrate(
+    log_f: Callable[[Integers, Floats], Floats], edges: Floats, log_stakes: Floats, can_afford: Callable[[int], bool]
+) -> Panels:
+    """Split the panels between `edges` until each line's integral is settled. `log_f` takes lines and places on them.
+
+    A line's integral counts in proportion to its stake, so lines that hardly count get little work.
+    `can_afford` says whether so many more values of `log_f` may be asked for.
+    """
+    count = len(log_stakes)
+    line = np.repeat(np.arange(count), len(edges) - 1)
+    low, width = np.tile(edges[:-1], count), np.tile(np.diff(edges), count)
+    finished: list[Panels] = []
+    settled = np.full(count, -np.inf)
+    with np.errstate(all="ignore"):
+        while line.size:
+            probes = log_f(line, low[:, None] + width[:, None] * _PROBES)
+            values = probes[:, 1:-1]
+            top = np.maximum(values.max(axis=1), -1e300)
+            heights, log_box = np.exp(values - top[:, None]), top + np.log(width)
+            log_mass = log_box + np.log(heights @ WEIGHTS)
+            total = np.logaddexp(settled, log_sums(log_mass, line, count))
+            deficit = (np.max(total + log_stakes) - total - log_stakes)[line]
+            allowed = total[line] + _LOG_TOLERANCE
+            is_wrong = log_box + np.log(np.abs(heights @ _ERROR)) > allowed + np.maximum(deficit - 12, 0)
+            # A narrow peak may stand far above the nodes beside it, by about as much as the log bends there.
+            bend = _bend_at_peaks(probes)
+            is_wrong |= (bend > 2 + 0.01 * deficit) & (log_box + bend > allowed)
+            split = is_wrong & (width > 1e-13 * np.abs(low))
+            if len(finished) == _DEEPEST or not can_afford(int(split.sum()) * _PARTS * len(_PROBES)):
+                split[:] = False
+            done = Panels(line, low, width, values, log_mass, is_wrong).where(~split & (log_mass > -np.inf))
+            finished.append(done)
+            settled = np.logaddexp(settled, log_sums(done.log_mass, done.line, count))
+            part = width[split] / _PARTS
+            low = (low[split, None] + part[:, None] * np.arange(_PARTS)).ravel()
+            line, width = np.repeat(line[split], _PARTS), np.repeat(part, _PARTS)
+    return Panels.joined(finished)
+
+
+def _bend_at_peaks(probes: Floats) -> Floats:
+    """For each panel, the largest second difference at a node that stands above both its neighbours."""
+    rise = np.diff(probes, axis=1)
+    panel, node = np.nonzero((rise[:, :-1] > 0) & (rise[:, 1:] <= 0))
+    bends = rise[panel, node] - rise[panel, node + 1]
+    largest = np.zeros(len(probes))
+    np.maximum.at(largest, panel, np.where(np.isfinite(bends), bends, 0.0))
+    return largest

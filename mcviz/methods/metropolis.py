@@ -1,0 +1,82 @@
+"""Metropolis-Hastings for several chains at once. A point is the last axis of an array: (..., dimensions)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcviz.arrays import Flags, Floats
+
+LogDensity = Callable[[Floats], Floats]
+
+# A formula takes hardly longer for this many points than for one.
+_BATCH = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Walk:
+    """`path` is (n + 1, chains, dimensions), the start first. The others have a row for each of the n steps."""
+
+    path: Floats
+    proposed: Floats
+    u: Floats
+    is_accepted: Flags
+
+
+def random_walk(log_f: LogDensity, start: Floats, jumps: Floats, u: Floats) -> Walk:
+    """Propose x + jump. The jumps are symmetric, so the ratio is f(x′)/f(x)."""
+    decide = step_by_step if len(start) > _BATCH // 8 else looking_ahead
+    is_accepted = decide(log_f, start, jumps, np.log(u))
+    path = np.cumsum(np.concatenate([start[None], jumps * is_accepted[..., None]]), axis=0)
+    return Walk(path, path[:-1] + jumps, u, is_accepted)
+
+
+def step_by_step(log_f: LogDensity, start: Floats, jumps: Floats, log_u: Floats) -> Flags:
+    """The verdicts of the random walk, as a textbook has it."""
+    is_accepted = np.empty(log_u.shape, dtype=bool)
+    x, here = start, log_f(start)
+    for t, jump in enumerate(jumps):
+        proposal = x + jump
+        there = log_f(proposal)
+        is_accepted[t] = accept = log_u[t] < there - here
+        x, here = np.where(accept[:, None], proposal, x), np.where(accept, there, here)
+    return is_accepted
+
+
+def looking_ahead(log_f: LogDensity, start: Floats, jumps: Floats, log_u: Floats) -> Flags:
+    """The same verdicts, several times faster for a few chains.
+
+    In k steps a chain can reach only 2^k places, one for each choice of jumps to accept. So f is evaluated at all of
+    them in one call. Place i is the one whose binary digits say which jumps were accepted.
+    """
+    chains = len(start)
+    depth = (_BATCH // chains).bit_length() - 1
+    places = np.zeros((2**depth, *start.shape))
+    places[0] = start
+    verdicts: list[list[bool]] = [[] for _ in range(chains)]
+    for t in range(0, len(jumps), depth):
+        for k, jump in enumerate(jumps[t : t + depth]):
+            np.add(places[: 2**k], jump, out=places[2**k : 2 ** (k + 1)])
+        heights = log_f(places)
+        for chain, thresholds in enumerate(log_u[t : t + depth].T.tolist()):
+            height, i = heights[:, chain].item, 0
+            for k, threshold in enumerate(thresholds):
+                accept = threshold < height(i + (1 << k)) - height(i)
+                verdicts[chain].append(accept)
+                i += accept << k
+            places[0, chain] = places[i, chain]
+    return np.array(verdicts).T
+
+
+def independence(log_w: LogDensity, start: Floats, proposed: Floats, u: Floats) -> Walk:
+    """Propose from g wherever the chain is. With the Hastings correction the ratio is w(x′)/w(x), where w = f/g."""
+    places = np.concatenate([start[None], proposed])
+    weights, log_u = log_w(places), np.log(u)
+    is_accepted = np.empty(u.shape, dtype=bool)
+    here = weights[0]
+    for t, there in enumerate(weights[1:]):
+        is_accepted[t] = accept = log_u[t] < there - here
+        here = np.where(accept, there, here)
+    latest = np.maximum.accumulate(is_accepted * np.arange(1, len(u) + 1)[:, None], axis=0)
+    path = np.concatenate([start[None], places[latest, np.arange(len(start))]])
+    return Walk(path, proposed, u, is_accepted)

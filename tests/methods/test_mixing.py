@@ -1,0 +1,41 @@
+import math
+
+import numpy as np
+import pytest
+from arviz_stats.base import array_stats
+from scipy.signal import lfilter
+
+from mcviz.methods.mixing import autocorrelation, effective_size, normal_scores, split_rhat
+
+
+def autoregression(a, steps):
+    return lfilter([1], [1, -a], np.random.default_rng(1).normal(size=(steps, 4)), axis=0)
+
+
+@pytest.mark.parametrize("longest", [20_000, 2000, 300])
+@pytest.mark.parametrize("a", [0.0, 0.5, 0.9])
+def test_ess_of_an_autoregression_whatever_the_batches(a, longest):
+    draws = autoregression(a, 20_000)
+    assert effective_size(draws, longest) == pytest.approx(draws.size * (1 - a) / (1 + a), rel=0.2)
+
+
+def test_ess_does_not_depend_on_the_unit():
+    draws = autoregression(0.5, 500)
+    assert effective_size(1e-30 * draws) == pytest.approx(array_stats.ess(draws.T, method="mean"))
+
+
+def test_rhat_is_the_rank_normalised_one():
+    draws = autoregression(0.5, 500).round(1) * [1, 1, 1, 3]
+    rhat = max(map(split_rhat, normal_scores(draws)))
+    assert rhat > 1.05
+    assert rhat == pytest.approx(array_stats.rhat(draws.T, method="rank"))
+
+
+def test_chains_that_stand_still_or_are_too_short():
+    assert math.isnan(effective_size(np.ones((100, 4))))
+    assert split_rhat(np.ones((100, 4)) * [1, 2, 3, 4]) == math.inf
+    assert math.isnan(effective_size(autoregression(0, 5)))
+
+
+def test_autocorrelation_of_an_autoregression():
+    np.testing.assert_allclose(autocorrelation(autoregression(0.8, 20_000), 10), 0.8 ** np.arange(11), atol=0.03)
