@@ -59,7 +59,7 @@ def _exact(node: Node) -> Fraction:
     """Raises ValueError for what fractions cannot hold, and OverflowError before any long calculation."""
     match node:
         case Number(TypedFloat() as number):
-            is_hexadecimal = number.digits[:2].lower() == "0x"
+            is_hexadecimal = number.digits.startswith("0x")
             value = Fraction(int(number.digits, 16) if is_hexadecimal else number.digits if number else 0)
         case Negative(operand):
             value = -_exact(operand)

@@ -1,16 +1,17 @@
 """A name applied to what follows it. Some names are both a function and a distribution."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from mcviz.densities.language.calls import apply_function, call_function, takes_one_value
+from mcviz.densities.language.calls import ONE, apply_function, call_function, takes_one_value
 from mcviz.densities.language.evaluation import constant_value
 from mcviz.densities.language.law_calls import call_law
+from mcviz.densities.language.mixtures import mixture_of
 from mcviz.densities.language.names import Scope
-from mcviz.densities.language.pieces import Piece
+from mcviz.densities.language.pieces import Doubt, Piece
 from mcviz.densities.language.source import Source
 from mcviz.densities.language.vocabulary import FUNCTION_NAMES, LAW_NAMES, key_of
-from mcviz.densities.tree import Comparison, Node, Power
-from mcviz.errors import InputError
+from mcviz.densities.tree import Call, Law, Node, Power, Quotient, variables_in, walk
 
 
 @dataclass(frozen=True)
@@ -23,14 +24,17 @@ class Head:
     power: Piece | None
 
 
-def call(source: Source, scope: Scope, head: Head, group: Piece, doubts: list[InputError]) -> Piece:
-    """Adds to `doubts` where a name was read as a distribution but would be a function in a longer formula."""
+def call(source: Source, scope: Scope, head: Head, group: Piece, doubts: list[Doubt]) -> Piece:
+    """Adds to `doubts` where only the rest of the formula can tell what the name means."""
     if key := _law_key(source, scope, head, group, doubts):
         if script := head.base or head.power:
             raise source.error(f"Put the parameters of {head.typed} in brackets straight after it.", script.start)
-        return call_law(
-            source, scope, LAW_NAMES[key], Piece(group.meaning, head.start, group.start, mark=head.typed), group
-        )
+        name_piece = Piece(group.meaning, head.start, group.start, mark=head.typed)
+        law = call_law(source, scope, LAW_NAMES[key], name_piece, group)
+        if LAW_NAMES[key].point_first and scope.variables:  # BUGS and JAGS write dnorm(0, 1) for the distribution
+            message = f"{head.typed} takes the point first, as in {LAW_NAMES[key].usage(head.typed)}."
+            doubts.append(Doubt(source.error(message, group.start), lambda whole: bool(variables_in(whole))))
+        return law
     name = _function_name(head)
     if head.base:
         group = replace(group, parts=(*group.parts, _base(source, head, head.base)))
@@ -44,6 +48,7 @@ def bare_call(source: Source, head: Head, argument: Piece) -> Piece:
     if key not in FUNCTION_NAMES or head.typed == "Gamma" or not takes_one_value(_function_name(head)):
         raise source.error(f"{head.typed} needs brackets: {head.typed}(…).", head.start)
     name = _function_name(head)
+    _check_end(source, head, name, argument)
     base = [_base(source, head, head.base).node] if head.base else []
 
     def at(value: Node) -> Node:
@@ -52,12 +57,16 @@ def bare_call(source: Source, head: Head, argument: Piece) -> Piece:
     return Piece(at(argument.node), head.start, argument.end, "bare call", (argument,), at, name)
 
 
-def within(source: Source, interval: Piece, point: Node) -> Node:
-    if len(interval.parts) != 2 or interval.mark[0] == "{" or any(end.keyword for end in interval.parts):
-        raise source.error("An interval is needed here, such as [0, 1] or (0, inf).", interval.start)
-    low, high = interval.parts
-    relations = ("<=" if interval.mark[0] == "[" else "<", "<=" if interval.mark[1] == "]" else "<")
-    return Comparison((low.node, point, high.node), relations)  # type: ignore[arg-type]
+def _check_end(source: Source, head: Head, name: str, argument: Piece) -> None:
+    """Pasting loses the bar that says how far a root reaches: √1-x². And nobody means the log of 1 in ln 1+x."""
+    is_open_root = name == "sqrt" and source.text.startswith(("+", "-"), argument.end) and argument.form != "bars"
+    if is_open_root or (argument.node == ONE and source.follows(argument.end, "+", "-")):
+        inner, mark = source.excerpt(argument.start, argument.end), "+" if source.follows(argument.end, "+") else "-"
+        raise source.error(
+            f"It is unclear where the argument of {head.typed} ends. "
+            f"Write {head.typed}({inner} {mark} …) or {head.typed}({inner}) {mark} ….",
+            head.start,
+        )
 
 
 def _function_name(head: Head) -> str:
@@ -88,35 +97,52 @@ def _raised(source: Source, head: Head, value: Node) -> Node:
     return Power(value, head.power.node)
 
 
-def _law_key(source: Source, scope: Scope, head: Head, group: Piece, doubts: list[InputError]) -> str | None:
+def _law_key(source: Source, scope: Scope, head: Head, group: Piece, doubts: list[Doubt]) -> str | None:
     """The key in `LAW_NAMES`, or None where the name stands for a function."""
     typed, key, entries = head.typed, key_of(head.typed), group.parts
     inside = source.excerpt(group.start + 1, group.end - 1)
-    has_module = "." in typed and "stats" not in typed
+    has_module = "." in typed
+    if key in LAW_NAMES and has_module and "." not in key and not _is_special_function(typed, key):
+        usage = LAW_NAMES[key].usage(LAW_NAMES[key].family)
+        raise source.error(f"{typed} is not available. For the distribution, write {usage}.", head.start)
     is_one_value = len(entries) == 1 and not entries[0].keyword
     could_be_either = is_one_value and bool(scope.variables) and not has_module and not entries[0].varies
 
-    def either(law: str, function: str) -> InputError:
+    def doubt(law: str, function: str, is_settled_by: Callable[[Node], bool] = _is_mixture) -> None:
         message = f"{typed}({inside}) could be a distribution or a function. Write {law} or {function}."
-        return source.error(message, head.start)
+        doubts.append(Doubt(source.error(message, head.start), is_settled_by))
 
     if key == "exp":
         if could_be_either and typed != "exp" and constant_value(entries[0].node) > 0:
-            doubts.append(either(f"Exponential({inside})", f"exp({inside})"))
+            doubt(f"Exponential({inside})", f"exp({inside})")
             return "exponential"
         return "exponential" if any(entry.keyword for entry in entries) else None
     if key == "gamma":
         if could_be_either and typed in ("Gamma", "GAMMA"):
-            raise either(f"Gamma({inside}, 1)", f"gamma({inside})")
+            doubt(f"Gamma({inside}, 1)", f"gamma({inside})", _is_normalised_by_gamma)
         return None if is_one_value or has_module else key
     if key in ("beta", "binom") and (has_module or not scope.variables):
         return None
     if typed == "beta":
-        doubts.append(either(f"Beta({inside})", f"B({inside})"))
+        doubt(f"Beta({inside})", f"B({inside})")
     if typed == "binom":
-        doubts.append(either(f"Binomial({inside})", f"choose({inside})"))
-    if key in LAW_NAMES and "." in typed and "." not in key:
-        raise source.error(
-            f"{typed} is not available. Write {LAW_NAMES[key].family}(…) for the distribution.", head.start
-        )
+        doubt(f"Binomial({inside})", f"choose({inside})")
     return key if key in LAW_NAMES else None
+
+
+def _is_special_function(typed: str, key: str) -> bool:
+    """special.gamma is a function, but stats.gamma is a distribution, whose positions are not ours."""
+    return key in ("gamma", "beta", "binom") and typed.lower().split(".")[-2] not in ("stats", "st")
+
+
+def _is_mixture(whole: Node) -> bool:
+    return mixture_of(whole) is not None
+
+
+def _is_normalised_by_gamma(whole: Node) -> bool:
+    """Whether the formula spells out a density, as x^(a-1) e^-x / Gamma(a) does."""
+    parts = list(walk(whole))
+    divisors = (inner for part in parts if isinstance(part, Quotient) for inner in walk(part.denominator))
+    if not variables_in(whole) or any(isinstance(part, Law) for part in parts):
+        return False
+    return any(isinstance(divisor, Call) and divisor.function == "gamma" for divisor in divisors)

@@ -1,6 +1,5 @@
 """Gives each rule of `grammar.lark` its meaning."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, cast
@@ -8,32 +7,27 @@ from typing import Any, cast
 from lark import Token, v_args
 from lark.visitors import Transformer_NonRecursive
 
-from mcviz.densities.language import applications, products
+from mcviz.densities.language import applications, comparisons, operators, products
 from mcviz.densities.language.calls import ONE, ZERO, choose_between
-from mcviz.densities.language.digits import TypedFloat
+from mcviz.densities.language.cases import meaning_of
+from mcviz.densities.language.digits import read_digits
 from mcviz.densities.language.names import Scope
-from mcviz.densities.language.pieces import Form, Piece, condition_of, decimal_comma
+from mcviz.densities.language.pieces import Doubt, Form, Piece, condition_of
 from mcviz.densities.language.source import MAX_NESTING, Source
 from mcviz.densities.tree import (
     MAX_DEPTH,
     Call,
-    Comparison,
     Negative,
     Node,
     Number,
-    Piecewise,
     Power,
     Quotient,
-    Relation,
     Sum,
     Variable,
     depth,
     is_condition,
-    walk,
 )
 from mcviz.errors import InputError
-
-_RELATIONS = {"=": "==", "=<": "<=", "=>": ">=", "<>": "!="}
 
 
 def _span(item: Piece | Token) -> tuple[int, int]:
@@ -42,12 +36,12 @@ def _span(item: Piece | Token) -> tuple[int, int]:
 
 @v_args(inline=True)
 class Builder(Transformer_NonRecursive[Token, Piece]):
-    """With `keep_digits`, each typed number is a `TypedFloat`. `doubts` hold unless the result is a mixture."""
+    """With `keep_digits`, each typed number is a `TypedFloat`. The caller settles `doubts`."""
 
     def __init__(self, source: Source, scope: Scope, keep_digits: bool = False):
         super().__init__(visit_tokens=False)
         self.source, self.scope, self.keep_digits = source, scope, keep_digits
-        self.doubts: list[InputError] = []
+        self.doubts: list[Doubt] = []
 
     def _piece(
         self, node: Node, first: Piece | Token, last: Piece | Token, form: Form = "other", *parts: Piece
@@ -61,7 +55,9 @@ class Builder(Transformer_NonRecursive[Token, Piece]):
         return piece
 
     def start(self, entries: list[Piece]) -> Piece:
-        return self._checked(Piece(self._meaning_of(entries), entries[0].start, entries[-1].end, parts=tuple(entries)))
+        return self._checked(
+            Piece(meaning_of(self.source, entries), entries[0].start, entries[-1].end, parts=tuple(entries))
+        )
 
     def entries(self, first: Piece, *rest: Any) -> list[Piece]:
         return [
@@ -75,48 +71,11 @@ class Builder(Transformer_NonRecursive[Token, Piece]):
     def group(self, opener: Token, entries: list[Piece] | None, closer: Token) -> Piece:
         start, end = _span(opener)[0], _span(closer)[1]
         empty = self.source.error("These brackets are empty. Put something in them, or remove them.", start)
-        meaning = self._meaning_of(entries) if entries else empty
+        meaning = meaning_of(self.source, entries) if entries else empty
         if rounding := {"⌊": "floor", "⌈": "ceil"}.get(opener):
             whole = self._piece(Call(rounding, (Piece(meaning, start, end).node,)), opener, closer, "call")
             return replace(whole, form="group", parts=(whole,))
         return self._checked(Piece(meaning, start, end, "group", tuple(entries or ()), mark=opener + closer))
-
-    def _meaning_of(self, entries: Sequence[Piece]) -> Node | InputError:
-        """One value, or the cases of a definition such as `x, 0<x<1; 2-x if x<2; 0 otherwise`."""
-        if named := next((entry for entry in entries if entry.keyword), None):
-            message = f"{named.keyword}= has no use here. Give values under Parameters, or write == to compare."
-            return self.source.error(message, named.start)
-        if len(entries) == 1 and entries[0].form != "last case":
-            return entries[0].meaning
-        cases: list[tuple[Node, Node]] = []
-        otherwise: Node = ZERO
-        pending = list(entries)
-        while pending:
-            entry = pending.pop(0)
-            conditions = []
-            while pending and pending[0].form != "last case" and pending[0].separator == "," and _is_test(pending[0]):
-                conditions.append(pending.pop(0).node)
-            if entry.form == "case":
-                conditions.insert(0, entry.parts[1].node)
-                entry = entry.parts[0]
-            if entry.form == "last case" and cases and not pending and not conditions:
-                otherwise = entry.node
-            elif (
-                conditions
-                and entry.form != "last case"
-                and not _is_test(entry)
-                and not isinstance(entry.meaning, InputError)
-            ):
-                cases.append((conditions[0] if len(conditions) == 1 else Call("and", tuple(conditions)), entry.node))
-            else:
-                message = (
-                    "A list is not one formula. Join the parts with + or *, or write cases: x if x < 1, 0 otherwise."
-                )
-                place = entry.end if pending or conditions else entry.start
-                return decimal_comma(self.source, entries[0].start, entries[-1].end) or self.source.error(
-                    message, place
-                )
-        return Piecewise(tuple(cases), otherwise)
 
     def case(self, value: Piece, _: Token, condition: Piece) -> Piece:
         node = choose_between(condition_of(self.source, condition), value.node, ZERO)
@@ -146,17 +105,11 @@ class Builder(Transformer_NonRecursive[Token, Piece]):
         return self._piece(Call("not", (condition_of(self.source, operand),)), word, operand)
 
     def comparison(self, *items: Any) -> Piece:
-        for middle in items[2:-1:2]:
-            # Code for a chain repeats its middle, so chains within chains would double at every level.
-            if any(isinstance(part, Comparison) and len(part.relations) > 1 for part in walk(middle.node)):
-                raise self.source.error(
-                    "One chain of comparisons is inside another. Split one with `and`.", middle.start
-                )
-        relations = tuple(cast(Relation, _RELATIONS.get(mark, str(mark))) for mark in items[1::2])
-        return self._piece(Comparison(tuple(item.node for item in items[::2]), relations), items[0], items[-1])
+        node = comparisons.chain(self.source, items[::2], [str(mark) for mark in items[1::2]])
+        return self._piece(node, items[0], items[-1])
 
     def membership(self, value: Piece, _: Token, interval: Piece) -> Piece:
-        return self._piece(applications.within(self.source, interval, value.node), value, interval)
+        return self._piece(comparisons.within(self.source, interval, value.node), value, interval)
 
     def sum(self, first: Piece, *rest: Any) -> Piece:
         others = (
@@ -173,10 +126,11 @@ class Builder(Transformer_NonRecursive[Token, Piece]):
 
         factors, previous = factors_of(first), first
         for mark, operand in zip(rest[::2], rest[1::2], strict=True):
+            operators.check_reach(self.source, previous, mark, operand)
             if mark.type == "TIMES":
                 factors += factors_of(operand)
             elif mark.type == "DIVIDE":
-                divisor, following = products.split_divisor(self.source, first.start, previous, operand)
+                divisor, following = operators.split_divisor(self.source, first.start, previous, operand)
                 factors = [Quotient(products.multiply(factors), divisor), *following]
             else:
                 factors = [Call("mod", (products.multiply(factors), operand.node))]
@@ -187,6 +141,7 @@ class Builder(Transformer_NonRecursive[Token, Piece]):
         return self._checked(products.side_by_side(self.source, factors))
 
     def power(self, base: Piece, _: Token, exponent: Piece) -> Piece:
+        operators.check_exponent(self.source, base, exponent)
         return self._piece(Power(base.node, exponent.node), base, exponent, "power", base, exponent)
 
     def factorial(self, operand: Piece, mark: Token) -> Piece:
@@ -218,8 +173,8 @@ class Builder(Transformer_NonRecursive[Token, Piece]):
             return Piece(condition, start, group.end, "law", at=lambda _: condition)
         if not self.scope.variables:
             raise self.source.error("A number is needed here, not the indicator of an interval.", start)
-        node = applications.within(self.source, group, Variable(self.scope.variables[0]))
-        return Piece(node, start, group.end, "law", at=lambda point: applications.within(self.source, group, point))
+        node = comparisons.within(self.source, group, Variable(self.scope.variables[0]))
+        return Piece(node, start, group.end, "law", at=lambda point: comparisons.within(self.source, group, point))
 
     def stack(self, name: Token, top: Piece, bottom: Piece) -> Piece:
         r"""LaTeX's \frac{a}{b}, \binom{n}{k} and \sqrt[n]{x}."""
@@ -235,17 +190,12 @@ class Builder(Transformer_NonRecursive[Token, Piece]):
         return self._piece(node, name, bottom)
 
     def number(self, digits: Token) -> Piece:
-        text = digits.replace("_", "")
-        is_hexadecimal = text[:2].lower() == "0x"
-        value = (float.fromhex(text) if len(text) < 250 else math.inf) if is_hexadecimal else float(text)
-        if math.isinf(value) or (value == 0 and text.lower().partition("e")[0].strip("0.x")):
+        try:
+            value = read_digits(digits)
+        except OverflowError:
             message = "This number is beyond the range of the computer's, 1e-308 to 1e308. Write it as a power of 10."
-            raise self.source.error(message, _span(digits)[0])
-        return self._piece(Number(TypedFloat(value, text) if self.keep_digits else value), digits, digits, "number")
+            raise self.source.error(message, _span(digits)[0]) from None
+        return self._piece(Number(value if self.keep_digits else float(value)), digits, digits, "number")
 
     def symbol(self, word: Token) -> Piece:
         return self._piece(cast(Node, self.scope.symbol(str(word))), word, word, "symbol")
-
-
-def _is_test(piece: Piece) -> bool:
-    return not isinstance(piece.meaning, InputError) and is_condition(piece.meaning)

@@ -1,10 +1,11 @@
 """A call of a function becomes a node."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from mcviz.densities.language.evaluation import constant_value
 from mcviz.densities.language.functions import FUNCTIONS
-from mcviz.densities.language.pieces import Piece, condition_of, decimal_comma
+from mcviz.densities.language.pieces import Piece, check_comma, condition_of, decimal_comma
 from mcviz.densities.language.source import Source
 from mcviz.densities.language.vocabulary import E
 from mcviz.densities.tree import (
@@ -51,6 +52,11 @@ def call_function(source: Source, name: str, typed: str, group: Piece) -> Node:
         case "log", [_, _] if given[1].varies:
             message = "The second argument of log is its base, which must be a constant, as in log(x, 2)."
             raise decimal_comma(source, group.start, group.end) or source.error(message, given[1].start)
+        case "log", [value, base]:
+            check_comma(source, value, base)
+        case "min" | "max", [_, _, _, *_]:
+            for left, right in pairwise(given):
+                check_comma(source, left, right)
     return apply_function(name, [entry.node for entry in given])
 
 

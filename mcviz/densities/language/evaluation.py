@@ -10,7 +10,8 @@ from mcviz.arrays import Floats
 from mcviz.densities.language import signed
 from mcviz.densities.language.direct import Direct, Point
 from mcviz.densities.language.gates import with_gates
-from mcviz.densities.language.log_space import LogSpace, patch, select
+from mcviz.densities.language.log_space import LogSpace
+from mcviz.densities.language.masks import everywhere, patch, select
 from mcviz.densities.tree import Call, Negative, Node, Number, variables_in, walk
 
 
@@ -35,7 +36,7 @@ class Evaluator:
             sound = np.isfinite(values)
             if left_range or self._distrusts_zero:
                 sound &= values != 0
-            if not sound.all():
+            if not everywhere(sound):
                 values = patch(values, ~sound, signed.value_of(self._log(select(point, ~sound))))
         return _shaped(values, point)
 
@@ -43,7 +44,7 @@ class Evaluator:
         point = self._point(x, y)
         with np.errstate(all="ignore"):
             sign, log = self._log(point)
-            if not np.all(log > -np.inf):
+            if not everywhere(np.greater(log, -np.inf)):
                 sign = np.where(log > -np.inf, sign, np.where(np.isnan(log), np.nan, 0.0))
         return _shaped(sign, point), _shaped(log, point)
 

@@ -1,78 +1,18 @@
 """A call of a distribution becomes a `Law`, with the parameters in the family's own terms."""
 
 import math
-from collections.abc import Callable
 
 from mcviz.densities.families import FAMILIES, check_parameters
 from mcviz.densities.language import greek
 from mcviz.densities.language.calls import ONE, ZERO
 from mcviz.densities.language.evaluation import constant_value
+from mcviz.densities.language.keywords import CONVERSIONS, keywords_of
 from mcviz.densities.language.names import Scope
-from mcviz.densities.language.pieces import Piece, decimal_comma
+from mcviz.densities.language.pieces import Piece, check_comma, decimal_comma
 from mcviz.densities.language.source import Source
 from mcviz.densities.language.vocabulary import Spelling, key_of
-from mcviz.densities.tree import Call, Law, Negative, Node, Number, Power, Quotient, Sum, Variable, variables_in
+from mcviz.densities.tree import Call, Law, Negative, Node, Number, Quotient, Sum, Variable, variables_in
 from mcviz.errors import InputError
-
-# Other keywords, as "keyword:meaning". A meaning is a parameter of the family or a key of _CONVERSIONS.
-_LOCATION_SCALE = "loc:location mu:location sigma:scale"
-_KEYWORDS = {
-    "Normal": "mu:mean loc:mean location:mean sigma:sd std:sd scale:sd var:variance variance:variance "
-    "sigma2:variance precision:precision",
-    "Cauchy": f"{_LOCATION_SCALE} gamma:scale",
-    "Laplace": f"{_LOCATION_SCALE} mean:location b:scale",
-    "Logistic": f"{_LOCATION_SCALE} mean:location s:scale",
-    "t": f"{_LOCATION_SCALE} nu:df",
-    "Gumbel": f"{_LOCATION_SCALE} beta:scale",
-    "Exponential": "lambda:rate scale:scale mean:scale",
-    "Gamma": "alpha:shape a:shape k:shape lambda:rate scale:scale theta:scale",
-    "InverseGamma": "alpha:shape a:shape beta:scale",
-    "ChiSquared": "nu:df k:df",
-    "F": "dfn:df1 dfd:df2",
-    "LogNormal": "mu:meanlog sigma:sdlog",
-    "Weibull": "k:shape",
-    "Pareto": "alpha:shape xm:scale",
-    "Rayleigh": "sigma:scale",
-    "HalfNormal": "sigma:scale",
-    "Uniform": "min:low max:high a:low b:high lower:low upper:high",
-    "Beta": "alpha:a beta:b shape1:a shape2:b",
-    "Triangular": "min:low max:high left:low right:high",
-    "VonMises": "mu:location loc:location mean:location kappa:concentration",
-    "Bernoulli": "prob:p",
-    "Binomial": "size:n prob:p",
-    "Poisson": "lambda:mean mu:mean rate:mean",
-    "Geometric": "prob:p",
-    "NegativeBinomial": "size:r n:r prob:p",
-    "DiscreteUniform": "min:low max:high a:low b:high",
-}
-_SCIPY_KEYWORDS = {
-    "uniform.pdf": {"loc": "low", "scale": "width"},
-    "expon.pdf": {"loc": "shift"},
-    "gamma.pdf": {"loc": "shift"},
-}
-
-
-def _reciprocal(node: Node) -> Node:
-    if isinstance(node, Quotient) and node.numerator == ONE:
-        return node.denominator
-    return ONE if node == ONE else Quotient(ONE, node)
-
-
-def _root(node: Node) -> Node:
-    match node:
-        case Number(value, None) if math.sqrt(value) == round(math.sqrt(value), 6):
-            return Number(math.sqrt(value))
-        case Power(base, Number(2.0, None)) if not variables_in(base) and constant_value(base) > 0:
-            return base
-    return Call("sqrt", (node,))
-
-
-_CONVERSIONS: dict[str, tuple[str, Callable[[Node], Node]]] = {
-    "variance": ("sd", _root),
-    "precision": ("sd", lambda node: _reciprocal(_root(node))),
-    "scale": ("rate", _reciprocal),
-    "width": ("high", lambda node: node),
-}
 
 
 def call_law(source: Source, scope: Scope, spelling: Spelling, head: Piece, group: Piece) -> Piece:
@@ -80,11 +20,15 @@ def call_law(source: Source, scope: Scope, spelling: Spelling, head: Piece, grou
     entries = list(group.parts)
     point = None
     if entries and not entries[0].keyword and (spelling.point_first or _is_given(entries, spelling)):
+        if len(entries) == 3 and entries[1].separator == ";" and not entries[0].varies:  # Normal(0;1,5)
+            check_comma(source, entries[1], entries[2])
         point = entries.pop(0).node
     elif spelling.point_first:
-        raise source.error(f"{typed} takes the point first, as in {_usage(typed, spelling)}.", group.start)
+        raise source.error(f"{typed} takes the point first, as in {spelling.usage(typed)}.", group.start)
     wants_log = spelling.point_first and _take_log_option(source, entries)
     given = _by_meaning(source, spelling, head, group, entries)
+    if not spelling.point_first:
+        _check_squared_sd(source, typed, given)
     if shift := given.pop("shift", None):
         point = point if shift.node == ZERO or point is None else Sum((point, Negative(shift.node)))
     if key == "dgeom" and point is not None:  # R counts the failures, not the trials
@@ -119,8 +63,17 @@ def _is_given(entries: list[Piece], spelling: Spelling) -> bool:
     )
 
 
-def _usage(typed: str, spelling: Spelling) -> str:
-    return f"{typed}({', '.join(('x',) * spelling.point_first + spelling.positions)})"
+def _check_squared_sd(source: Source, typed: str, given: dict[str, Piece]) -> None:
+    """Whoever writes Normal(0, 2^2) is probably giving the variance."""
+    for name, entry in given.items():
+        if name in ("sd", "sdlog") and entry.form == "power" and not entry.keyword and not entry.varies:
+            base, exponent = entry.parts
+            if exponent.node == Number(2.0):
+                root = source.excerpt(base.start, base.end)
+                message = (
+                    f"{typed} takes the {name} here, not its square. Write {name}={root}, or else {name}={root}^2."
+                )
+                raise source.error(message, entry.start)
 
 
 def _take_log_option(source: Source, entries: list[Piece]) -> bool:
@@ -137,11 +90,10 @@ def _by_meaning(
 ) -> dict[str, Piece]:
     """Keywords are matched first and the other entries fill the positions left, as in R."""
     family, typed = FAMILIES[spelling.family], head.mark
-    keywords = {name: name for name in family.names} | dict(pair.split(":") for pair in _KEYWORDS[family.name].split())
-    keywords |= _SCIPY_KEYWORDS.get(key_of(typed), {})
+    keywords = keywords_of(family, key_of(typed))
 
     def target(meaning: str) -> str:
-        return meaning if meaning in (*family.names, "shift") else _CONVERSIONS[meaning][0]
+        return meaning if meaning in (*family.names, "shift") else CONVERSIONS[meaning][0]
 
     given: dict[str, Piece] = {}
     for entry in entries:
@@ -160,11 +112,11 @@ def _by_meaning(
     # t(2,5) and Uniform(5) would run, but hardly as they were meant.
     is_partial = not given and (family.name, len(unnamed)) in (("t", 2), ("Uniform", 1)) and not spelling.point_first
     if len(unnamed) > len(free) or is_partial:
-        message = f"{typed} has the wrong number of parameters. Write {_usage(typed, spelling)}"
+        message = f"{typed} has the wrong number of parameters. Write {spelling.usage(typed)}"
         if unnamed[0].varies and not spelling.point_first:
             raise source.error(f"{message}, or put a semicolon after the point: {typed}(x; …).", group.start)
         comma = decimal_comma(source, group.start, group.end)
-        raise source.error(f"{message}.{' Decimals take a point, not a comma.' * bool(comma)}", group.start)
+        raise source.error(f"{message}.{' If a comma marks decimals, use a point.' * bool(comma)}", group.start)
     return given | dict(zip(free, unnamed, strict=False))
 
 
@@ -178,7 +130,7 @@ def _parameters(source: Source, spelling: Spelling, head: Piece, given: dict[str
             if not entry.varies and not 0 < (value := constant_value(node)) < math.inf:
                 message = f"{family.name}: {meaning} must be positive and finite, but it is {value:g}."
                 raise source.error(message, entry.start)
-            name, convert = _CONVERSIONS[meaning]
+            name, convert = CONVERSIONS[meaning]
             node = convert(node)
         nodes[name], places[name] = node, entry.start
     if key_of(head.mark) == "uniform.pdf" and nodes["low"] != ZERO:
@@ -186,7 +138,11 @@ def _parameters(source: Source, spelling: Spelling, head: Piece, given: dict[str
             raise source.error("Write this as Uniform(low, high).", head.start)
         nodes["high"] = Sum((nodes["low"], nodes["high"]))
     if missing := [name for name in family.names if name not in nodes]:
-        raise source.error(f"{head.mark} needs its {missing[0]}. Write {_usage(head.mark, spelling)}.", head.start)
+        raise source.error(f"{head.mark} needs its {missing[0]}. Write {spelling.usage(head.mark)}.", head.start)
+    if family.name == "NegativeBinomial" and "mean" in given:
+        if not isinstance(nodes["r"], Number):
+            raise source.error(f"With a mean, give {head.mark} its size as one number or parameter.", places["r"])
+        nodes["p"] = Quotient(nodes["r"], Sum((nodes["r"], nodes["p"])))
     values = [None if variables_in(nodes[name]) else constant_value(nodes[name]) for name in family.names]
     try:
         check_parameters(family, values)

@@ -10,6 +10,7 @@ import numpy as np
 from mcviz.densities.language import signed
 from mcviz.densities.language.direct import Compute, Direct, Point, condition
 from mcviz.densities.language.functions import FUNCTIONS
+from mcviz.densities.language.masks import everywhere, patch, select
 from mcviz.densities.language.signed import Signed
 from mcviz.densities.tree import (
     Call,
@@ -30,25 +31,12 @@ ComputeLog: TypeAlias = Callable[[Point], Signed]
 
 # A log beyond this size may have come from a value that overflowed or lost digits to underflow.
 _SAFE_LOG = 670.0
-_LOG_SCALES = {"log": 1.0, "log2": math.log(2), "log10": math.log(10)}
 # The log of the slope, for functions that are linear through the origin.
 _LOG_SLOPES = {
     **dict.fromkeys(["sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "expm1", "log1p"], 0.0),
     "erf": math.log(2 / math.sqrt(math.pi)),
 }
 _LOGARITHMIC = {"log1p": 0.0, "asinh": math.log(2), "acosh": math.log(2)}
-
-
-def select(p: Point, chosen: Any) -> Point:
-    return tuple(axis[chosen] for axis in p) if np.ndim(chosen) else p
-
-
-def patch(values: Any, chosen: Any, replacements: Any) -> Any:
-    if not np.ndim(chosen):
-        return replacements
-    patched = np.array(np.broadcast_to(values, chosen.shape))
-    patched[chosen] = replacements
-    return patched
 
 
 class LogSpace:
@@ -80,7 +68,7 @@ class LogSpace:
         def mended(p: Point) -> Any:
             values = direct(p)
             finite = np.isfinite(values)
-            return values if finite.all() else patch(values, ~finite, signed.value_of(log(select(p, ~finite))))
+            return values if everywhere(finite) else patch(values, ~finite, signed.value_of(log(select(p, ~finite))))
 
         if self.direct.is_constant(node):
             constant = np.float64(mended(()) or signed.value_of(log(())))
@@ -94,15 +82,15 @@ class LogSpace:
         match node:
             case Negative(operand):
                 inner = self.log(operand)
-                return lambda p: _negate(inner(p))
+                return lambda p: signed.negate(inner(p))
             case Sum():
                 return self._sum(node)
             case Product(factors):
                 ordered = [self.log(f) for f in sorted(factors, key=lambda f: not self.direct.is_constant(f))]
-                return lambda p: reduce(_times, [factor(p) for factor in ordered])
+                return lambda p: reduce(signed.times, [factor(p) for factor in ordered])
             case Quotient(numerator, denominator):
                 top, bottom = self.log(numerator), self.log(denominator)
-                return lambda p: _over(top(p), bottom(p))
+                return lambda p: signed.over(top(p), bottom(p))
             case Power(Number(math.e), exponent) | Call("exp", (exponent,)):
                 value = self.value(exponent)
                 return lambda p: (1.0, value(p))
@@ -127,14 +115,13 @@ class LogSpace:
             return lambda p: signed.add([term(p) for term in terms])
         # x - 800 is more exact, and faster, when added as it stands.
         direct = self.direct.value(node)
-        others = [term for term in node.terms if not (isinstance(term, Number) and term.value == 1)]
-        beside_one = self.direct.value(others[0]) if len(others) == 1 and len(terms) == 2 else None
+        beside_one = self.direct.value(other) if (other := _beside_one(node)) else None
 
         def add(p: Point) -> Signed:
-            sign, log = _one_plus(beside_one(p)) if beside_one else signed.of(direct(p))
-            if log.size == 0 or (log.min() > -_SAFE_LOG and log.max() < _SAFE_LOG):
+            sign, log = signed.one_plus(beside_one(p)) if beside_one else signed.of(direct(p))
+            if everywhere(safe := np.abs(log) < _SAFE_LOG):
                 return sign, log
-            unsafe = ~(np.abs(log) < _SAFE_LOG)
+            unsafe = ~safe
             chosen = select(p, unsafe)
             parts = [term(chosen) for term in terms]
             # Ordinary terms that cancel exactly must stay 0: their logs would not cancel.
@@ -165,11 +152,13 @@ class LogSpace:
         if name in ("min", "max"):
             numbers = [self.log(argument) for argument in arguments]
             return lambda p: signed.extreme([number(p) for number in numbers], largest=name == "max")
+        if name == "log" and (small := _beside_one(arguments[0])):
+            return self._with_far_ends("log1p", small)
         if name in _LOG_SLOPES or name in _LOGARITHMIC:
             return self._with_far_ends(name, arguments[0])
-        if name in ("abs", "sqrt", "cbrt", "sign", *_LOG_SCALES):
+        if name in ("abs", "sqrt", "cbrt", "sign", *signed.LOG_SCALES):
             inner = self.log(arguments[0])
-            return lambda p: _of_log(name, inner(p))
+            return lambda p: signed.apply(name, inner(p))
         values = [self.value(argument) for argument in arguments]
         return lambda p: _of_values(name, *[value(p) for value in values])
 
@@ -180,9 +169,9 @@ class LogSpace:
         def compute(p: Point) -> Signed:
             u = direct(p)
             result = _of_values(name, u)
-            unsafe = ~((np.abs(u) > 1e-290) & np.isfinite(u))
-            if not unsafe.any():
+            if everywhere(safe := (np.abs(u) > 1e-290) & np.isfinite(u)):
                 return result
+            unsafe = ~safe
             sign, log = number = inner(select(p, unsafe))
             mended = _of_values(name, signed.value_of(number))
             if name in _LOG_SLOPES:
@@ -195,46 +184,18 @@ class LogSpace:
         return compute
 
 
-def _negate(number: Signed) -> Signed:
-    return -number[0], number[1]
-
-
-def _sign_of_product(a: Any, b: Any) -> Any:
-    return b if signed.is_plus(a) else a if signed.is_plus(b) else a * b
-
-
-def _times(a: Signed, b: Signed) -> Signed:
-    return _sign_of_product(a[0], b[0]), a[1] + b[1]
-
-
-def _over(a: Signed, b: Signed) -> Signed:
-    return _sign_of_product(a[0], b[0]), a[1] - b[1]
-
-
-def _one_plus(u: Any) -> Signed:
-    if u.size and u.min() >= -1:
-        return 1.0, np.log1p(u)
-    return np.where(u < -1, -1.0, 1.0), np.log1p(np.where(u < -1, -2 - u, u))
+def _beside_one(node: Node) -> Node | None:
+    """The u of 1 + u."""
+    match node:
+        case Sum((Number(1), other)) | Sum((other, Number(1))):
+            return other
+    return None
 
 
 def _first_that_holds(reversed_cases: Sequence[tuple[Compute, ComputeLog]], result: Signed, p: Point) -> Signed:
     for holds, number in reversed_cases:
         result = signed.choose(holds(p), number(p), result)
     return result
-
-
-def _of_log(name: str, number: Signed) -> Signed:
-    sign, log = number
-    match name:
-        case "abs":
-            return 1.0, log
-        case "sqrt":
-            return 1.0, signed.log_of(number) / 2
-        case "cbrt":
-            return sign, log / 3
-        case "sign":
-            return sign, np.where(log > -np.inf, 0.0, log)
-    return signed.of(signed.log_of(number) / _LOG_SCALES[name])
 
 
 def _of_values(name: str, *values: Any) -> Signed:

@@ -69,6 +69,14 @@ class Piece:
         return piece
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """An error that stands unless the whole formula shows that the reading chosen was the one meant."""
+
+    error: InputError
+    is_settled_by: Callable[[Node], bool]
+
+
 def condition_of(source: Source, piece: Piece) -> Node:
     if not is_condition(piece.node):
         message = f"A condition such as x > 0 is needed here, and {source.excerpt(piece.start, piece.end)} is not one."
@@ -83,3 +91,16 @@ def decimal_comma(source: Source, start: int, end: int) -> InputError | None:
     whole, rest = found[1][-20:], found[2][:20]
     grouping = f" Thousands take no comma: {whole}{rest}." if len(rest) == 3 and whole != "0" else ""
     return source.error(f"Decimals take a point, not a comma: write {whole}.{rest}.{grouping}", found.end(1))
+
+
+def check_comma(source: Source, left: Piece, right: Piece) -> None:
+    """Refuse a comma between digits where the list would make sense either way, as in log(x+0,5)."""
+    whole, rest = (
+        re.search(r"[0-9]+$", source.text[left.start : left.end]),
+        re.match(r"[0-9]+", source.text[right.start :]),
+    )
+    if whole and rest and source.text[left.end : right.start] == ",":
+        message = (
+            f"This could be a decimal comma. Write {whole[0][-20:]}.{rest[0][:20]}, or put a space after the comma."
+        )
+        raise source.error(message, left.end)

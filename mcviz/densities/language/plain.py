@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from mcviz.densities.families import FAMILIES
 from mcviz.densities.language.digits import shortest
 from mcviz.densities.tree import (
     Call,
@@ -53,8 +54,13 @@ def binding(node: Node) -> Binding:
 
 def to_plain(node: Node) -> str:
     text = _write(node)
-    # On its own, B(10, 0.3) is refused as a likely binomial.
-    return "special.beta" + text[1:] if isinstance(node, Call) and node.function == "B" else text
+    # On their own, B(10, 0.3) and exp(2) are refused as likely distributions.
+    match node:
+        case Call("B"):
+            return "special.beta" + text[1:]
+        case Call("exp") if not variables_in(node):
+            return "np." + text
+    return text
 
 
 def _write(node: Node, least: Binding = Binding.CHOICE) -> str:
@@ -77,6 +83,8 @@ def _write(node: Node, least: Binding = Binding.CHOICE) -> str:
         case Quotient(numerator, denominator):
             if isinstance(denominator, Law) and denominator.family == "Beta":
                 divisor = _law(denominator, with_argument=True)  # or it could be taken for the beta function
+            elif denominator == Number(1.0):
+                divisor = "(1)"  # 1/1 + x is refused as a likely 1/(1 + x)
             else:
                 divisor = _write(denominator, Binding.POWER)
             text = _write(numerator, Binding.PRODUCT)
@@ -90,9 +98,9 @@ def _write(node: Node, least: Binding = Binding.CHOICE) -> str:
             text = f" {word} ".join([_write(operand, Binding(binding(node) + 1)) for operand in operands])
         case Call(function, arguments):
             text = f"{_NAMES.get(function, function)}({', '.join(map(_write, arguments))})"
-        case Comparison((first, *rest), relations):
-            links = [f" {relation} {_write(side, Binding.SUM)}" for relation, side in zip(relations, rest, strict=True)]
-            text = _write(first, Binding.SUM) + "".join(links)
+        case Comparison(operands, relations):
+            sides = [_side(operand, len(relations) > 1) for operand in operands]
+            text = sides[0] + "".join(f" {mark} {side}" for mark, side in zip(relations, sides[1:], strict=True))
         case Piecewise(cases, otherwise):
             text = "".join(
                 [f"{_write(value, Binding.OR)} if {_write(test, Binding.OR)} else " for test, value in cases]
@@ -103,12 +111,22 @@ def _write(node: Node, least: Binding = Binding.CHOICE) -> str:
     return f"({text})" if binding(node) < least else text
 
 
+def _side(node: Node, is_in_chain: bool) -> str:
+    """A side of a comparison, in brackets wherever it could be a value run together with its condition."""
+    text = _write(node, Binding.SUM)
+    is_doubtful = "*" in text or (is_in_chain and bool(variables_in(node)))
+    return f"({text})" if is_doubtful and Binding.SUM <= binding(node) < Binding.POWER else text
+
+
 def shows_argument(law: Law) -> bool:
     return law.argument != Variable("x") or any("x" in variables_in(parameter) for parameter in law.parameters)
 
 
 def _law(law: Law, with_argument: bool) -> str:
-    parameters = ", ".join(map(_write, law.parameters))
+    written = [_write(parameter) for parameter in law.parameters]
+    if law.family in ("Normal", "LogNormal") and written[1].endswith("^2"):  # or it could be taken for a variance
+        written[1] = f"{FAMILIES[law.family].names[1]}={written[1]}"
+    parameters = ", ".join(written)
     if not with_argument:
         return f"{law.family}({parameters})"
     return f"{law.family}({_write(law.argument)}; {parameters})"

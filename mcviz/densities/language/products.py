@@ -1,4 +1,4 @@
-"""Factors written side by side, and division: where typed mathematics can most often be read in two ways.
+"""Factors written side by side: where typed mathematics can most often be read in two ways.
 
 Wherever people would disagree about the meaning, the text is refused and both spellings are offered.
 """
@@ -9,8 +9,7 @@ from dataclasses import replace
 from mcviz.densities.language.pieces import Piece
 from mcviz.densities.language.source import Source
 from mcviz.densities.language.vocabulary import E
-from mcviz.densities.tree import Call, Law, Negative, Node, Number, Power, Product, Variable, is_condition, walk
-from mcviz.errors import InputError
+from mcviz.densities.tree import Call, Node, Number, Power, Product, Variable, is_condition
 
 
 def multiply(factors: Sequence[Node]) -> Node:
@@ -30,15 +29,11 @@ def side_by_side(source: Source, pieces: Sequence[Piece]) -> Piece:
     return Piece(multiply([factor.node for factor in factors]), pieces[0].start, pieces[-1].end, "run", tuple(factors))
 
 
-def _two_ways(source: Source, start: int, end: int, first: str, second: str) -> InputError:
-    return source.error(f"{source.excerpt(start, end)} can be read in two ways. Write {first} or {second}.", start)
-
-
-def _text(source: Source, piece: Piece) -> str:
+def text_of(source: Source, piece: Piece) -> str:
     return source.excerpt(piece.start, piece.end)
 
 
-def _is_exponential(piece: Piece) -> bool:
+def is_exponential(piece: Piece) -> bool:
     node = piece.node
     return (isinstance(node, Power) and node.base == E) or (isinstance(node, Call) and node.function == "exp")
 
@@ -56,7 +51,7 @@ def _join(source: Source, left: Piece, right: Piece) -> Piece | None:
         is_simple = all(
             part.form in ("number", "symbol") for part in (argument.parts if argument.form == "run" else [argument])
         )
-        if is_simple and not argument.varies and right.first.form == "symbol" and not _is_exponential(right):
+        if is_simple and not argument.varies and right.first.form == "symbol" and not is_exponential(right):
             longer = side_by_side(source, [*(argument.parts or [argument]), right])
             return replace(left, meaning=left.at(longer.node), end=right.end, parts=(longer,))
     return None
@@ -64,9 +59,10 @@ def _join(source: Source, left: Piece, right: Piece) -> Piece | None:
 
 def _check_neighbours(source: Source, left: Piece, right: Piece) -> None:
     spaced = source.has_space(left.end, right.start)
-    a, b = _text(source, left), _text(source, right)
+    a, b = text_of(source, left), text_of(source, right)
     if is_condition(right.node):
         return
+    _check_lost_marks(source, left, right, spaced)
     if right.first.form == "number":
         after_bracket = left.last.form in ("group", "call", "law", "other")
         if left.form == "number":
@@ -77,22 +73,42 @@ def _check_neighbours(source: Source, left: Piece, right: Piece) -> None:
             raise source.error(f"An operator is missing before {b}. Write {a}^{b} or {a}*{b}.", right.start)
     if isinstance(left.meaning, Variable) and right.first.mark == "[]" and isinstance(right.first.meaning, Number):
         raise source.error("Variables take no index. Write x, and y for a second coordinate.", right.start)
-    if left.last.form == "law" and left.last.at and right.first.form == "group":
-        if not spaced or isinstance(right.first.meaning, Variable):
-            raise source.error(
-                f"The bracket after {a} could be a factor or its argument. Put * before it, "
-                "or give the argument first, as in Normal(x - 1; 0, 1).",
-                right.start,
-            )
+    is_after_law = left.last.form == "law" and left.last.at is not None and right.first.form == "group"
+    if is_after_law and (not spaced or isinstance(right.first.meaning, Variable)):
+        raise source.error(
+            f"The bracket after {a} could be a factor or its argument. Put * before it, "
+            "or give the argument first, as in Normal(x - 1; 0, 1).",
+            right.start,
+        )
     if left.form == "bare call":
         _check_after_bare_call(source, left, right, spaced)
     elif left.form == "power":
         _check_after_power(source, left, right, spaced)
 
 
+def _check_lost_marks(source: Source, left: Piece, right: Piece, spaced: bool) -> None:
+    """Text that lacks a comma, a ^ or a times sign, and would otherwise pass for a product."""
+    a, b = text_of(source, left), text_of(source, right)
+    starts_range = spaced and source.follows(right.end, "<", ">", "=<", "=>", "in ")
+    if starts_range and (right.form == "number" or isinstance(right.meaning, Variable) or right.form == "bars"):
+        is_pair = isinstance(left.meaning, Variable) and isinstance(right.meaning, Variable) and a != b
+        if not is_pair:
+            message = "If a condition starts here, put a comma before it. To multiply, use * and bracket the product."
+            raise source.error(message, right.start)
+    if left.form == "symbol" and left.node == E and right.first.form == "group":
+        raise source.error(f"A ^ may be missing after this e. Write e^{b} or e*{b}.", left.start)
+    if (
+        left.meaning == Variable("x")
+        and right.form == "power"
+        and right.first.node == Number(10.0)
+        and not right.varies
+    ):
+        raise source.error(f"This x is the variable. Write *{b} for 'times', or else x*{b}.", left.start)
+
+
 def _starts_afresh(piece: Piece) -> bool:
     """Whether the piece plainly starts a factor of its own."""
-    return piece.first.form in ("call", "bare call", "law") or _is_exponential(piece)
+    return piece.first.form in ("call", "bare call", "law") or is_exponential(piece)
 
 
 def _check_after_bare_call(source: Source, left: Piece, right: Piece, spaced: bool) -> None:
@@ -100,8 +116,8 @@ def _check_after_bare_call(source: Source, left: Piece, right: Piece, spaced: bo
     is_root = left.mark in ("sqrt", "cbrt")
     if _starts_afresh(right) or argument.last.form in ("bars", "call") or (is_root and spaced and argument.varies):
         return
-    name, inner, b = source.excerpt(left.start, argument.start), _text(source, argument), _text(source, right)
-    raise _two_ways(source, left.start, right.end, f"{name}({inner}*{b})", f"{name}({inner})*{b}")
+    name, inner, b = source.excerpt(left.start, argument.start), text_of(source, argument), text_of(source, right)
+    raise source.two_ways(left.start, right.end, f"{name}({inner}*{b})", f"{name}({inner})*{b}")
 
 
 def _check_after_power(source: Source, left: Piece, right: Piece, spaced: bool) -> None:
@@ -117,53 +133,5 @@ def _check_after_power(source: Source, left: Piece, right: Piece, spaced: bool) 
             return
         if spaced and (not right.varies or (right.form == "power" and right.parts[1].varies)):
             return
-    a, power, b = _text(source, base), _text(source, exponent), _text(source, right)
-    raise _two_ways(source, left.start, right.end, f"{a}^({power}*{b})", f"{a}^({power})*{b}")
-
-
-def split_divisor(source: Source, start: int, dividend: Piece, divisor: Piece) -> tuple[Node, list[Node]]:
-    """What to divide by, and the factors that follow it. `dividend` is what stands just before the slash."""
-    tight = not source.has_space(dividend.end, divisor.start)
-    signs = 0
-    unsigned = divisor
-    while unsigned.form == "sign":
-        signs, unsigned = signs + isinstance(unsigned.node, Negative), unsigned.parts[0]
-    first, *rest = unsigned.parts if unsigned.form == "run" else (unsigned,)
-    if tight:
-        _check_before_slash(source, dividend.parts[-1] if dividend.form == "run" else dividend, first, divisor)
-    if first.form == "law" and first.mark == "beta" and not any(isinstance(part, Law) for part in walk(dividend.node)):
-        inside = source.excerpt(first.parts[0].start + 1, first.end - 1)
-        message = f"Write B({inside}) to divide by the beta function, or Beta(x; {inside}) to divide by the density."
-        raise source.error(message, first.start)
-    if not rest:
-        return divisor.node, []
-    if signs or not _ends_divisor(source, first, rest[0], tight):
-        a, b = source.excerpt(start, dividend.end), source.excerpt(divisor.start, first.end)
-        c = source.excerpt(rest[0].start, divisor.end)
-        raise _two_ways(source, start, divisor.end, f"{a}/({_text(source, divisor)})", f"({a}/{b})*{c}")
-    return first.node, [piece.node for piece in rest]
-
-
-def _ends_divisor(source: Source, divisor: Piece, following: Piece, tight: bool) -> bool:
-    """3/8 x^2 and 1/sqrt(2pi)exp(-x^2/2) are clear; 1/2x, x/2 pi and 1/x(1+x) are not."""
-    if is_condition(following.node):
-        return True
-    is_closed = divisor.form in ("group", "call") or (tight and source.has_space(divisor.end, following.start))
-    stands_apart = not divisor.varies or _is_exponential(following) or isinstance(following.node, Law)
-    return is_closed and following.varies and stands_apart
-
-
-def _check_before_slash(source: Source, left: Piece, first: Piece, divisor: Piece) -> None:
-    """e^-x/2, x^1/2 and sin x/2 are usually meant with the division inside."""
-    if first.first.form not in ("number", "symbol") or first.varies:
-        return
-    b = _text(source, divisor)
-    if left.form == "bare call" and left.parts[0].varies and left.last.form != "bars":
-        name, inner = source.excerpt(left.start, left.parts[0].start), _text(source, left.parts[0])
-        raise _two_ways(source, left.start, divisor.end, f"{name}({inner}/{b})", f"{name}({inner})/{b}")
-    if left.form == "power" and left.parts[1].form != "group":
-        base, exponent = left.parts
-        is_decay = base.node == E and exponent.form == "sign" and exponent.varies
-        if is_decay or exponent.node in (Number(1.0), Negative(Number(1.0))):
-            a, power = _text(source, base), _text(source, exponent)
-            raise _two_ways(source, left.start, divisor.end, f"{a}^({power}/{b})", f"{a}^({power})/{b}")
+    a, power, b = text_of(source, base), text_of(source, exponent), text_of(source, right)
+    raise source.two_ways(left.start, right.end, f"{a}^({power}*{b})", f"{a}^({power})*{b}")

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from mcviz.densities.language.scanner import Lexeme
-from mcviz.densities.language.source import MAX_NESTING, Source
+from mcviz.densities.language.source import MAX_NESTING, Lexeme, Source
 from mcviz.densities.language.vocabulary import LAW_NAMES, key_of
 
 _CLOSERS = dict(zip("([{⌊⌈", ")]}⌋⌉", strict=True))
@@ -25,6 +24,7 @@ def punctuate(source: Source, lexemes: list[Lexeme]) -> list[Lexeme]:
     """The same lexemes with their final kinds, less the separators that only decorate."""
     kept: list[Lexeme] = []
     levels = [_Level()]
+    _mark_last_case(lexemes)
     has_then = any(lexeme.kind == "THEN" for lexeme in lexemes)
     for index, lexeme in enumerate(lexemes):
         level, before = levels[-1], kept[-1].kind if kept else ""
@@ -59,6 +59,10 @@ def punctuate(source: Source, lexemes: list[Lexeme]) -> list[Lexeme]:
                 )
             case "BANG" if before not in _ENDS_VALUE:
                 lexeme.kind = "NOT"
+            case "MODULO" if lexeme.text == "%" and before == "NUMBER" and after != "NUMBER":
+                if kept[-1].end == lexeme.start:
+                    message = "% gives a remainder, as mod(a, b) does. Write a percentage as a decimal: 0.3 for 30%."
+                    raise source.error(message, lexeme.start)
             case "IF" if before not in _ENDS_VALUE:
                 lexeme.kind = "LEADING_IF"
             case "ELSE" if after in ("SEPARATOR", "CLOSE", ""):
@@ -73,6 +77,12 @@ def punctuate(source: Source, lexemes: list[Lexeme]) -> list[Lexeme]:
     if opener := levels[-1].opener:
         raise source.error(f"This {opener.text} is never closed. Add a {_CLOSERS[opener.text]}.", opener.start)
     return kept
+
+
+def _mark_last_case(lexemes: list[Lexeme]) -> None:
+    """In a closing `and 0 otherwise`, the `and` is a comma."""
+    if len(lexemes) > 3 and (lexemes[-3].kind, lexemes[-1].kind) == ("AND", "ELSE"):
+        lexemes[-3].kind = "SEPARATOR"
 
 
 def _close(source: Source, level: _Level, closer: Lexeme) -> None:

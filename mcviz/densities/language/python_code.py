@@ -27,6 +27,9 @@ from mcviz.densities.tree import (
     variables_in,
 )
 
+# Given whole numbers, these return NumPy integers, which refuse negative powers.
+_KEEP_INTEGERS = ("abs", "sign", "floor", "ceil", "round", "mod", "min", "max")
+
 
 @dataclass(frozen=True)
 class _Code:
@@ -82,6 +85,8 @@ def _write(node: Node) -> _Code:
         value = constant_value(node)
         if not 1e-300 < abs(value) < 2.0**53:
             return _code(value)
+    if isinstance(node, Call) and node.function in _KEEP_INTEGERS and not variables_in(node):
+        return _code(constant_value(node))
     if is_condition(node):
         return _Code(f"np.where({_condition(node).text}, 1.0, 0.0)")
     match node:

@@ -10,11 +10,12 @@ from lark.exceptions import UnexpectedToken, VisitError
 from lark.lexer import Lexer
 
 from mcviz.densities.language.builder import Builder
-from mcviz.densities.language.mixtures import mixture_of
+from mcviz.densities.language.habits import explained
 from mcviz.densities.language.names import Scope
+from mcviz.densities.language.pieces import Piece
 from mcviz.densities.language.punctuation import punctuate
-from mcviz.densities.language.scanner import Lexeme, scan
-from mcviz.densities.language.source import Source, normalise
+from mcviz.densities.language.scanner import scan
+from mcviz.densities.language.source import Lexeme, Source, normalise
 from mcviz.densities.language.vocabulary import FUNCTION_NAMES, LAW_NAMES, key_of
 from mcviz.densities.tree import Node
 from mcviz.errors import InputError
@@ -37,24 +38,40 @@ def _parser() -> Lark:
 
 def read_tree(text: str, scope: Scope, keep_digits: bool = False) -> Node:
     source = normalise(text)
+    try:
+        return _read(source, scope, keep_digits)
+    except InputError as error:
+        raise explained(source, error) from None
+
+
+def _read(source: Source, scope: Scope, keep_digits: bool) -> Node:
     lexemes = punctuate(source, scan(source, scope))
     if not lexemes:
         wanted = "a formula, such as exp(-x^2/2) or Normal(0, 1)" if scope.variables else "a number"
         raise source.error(f"Type {wanted}.", len(source.text))
     builder = Builder(source, scope, keep_digits)
     try:
-        whole = builder.transform(_parser().parse(lexemes))  # type: ignore[arg-type]
+        whole = builder.transform(_parser().parse(lexemes))
     except UnexpectedToken as error:
         raise _syntax_error(source, lexemes, error.token) from None
     except VisitError as error:
         raise error.orig_exc from None
-    if builder.doubts and mixture_of(whole.node) is None:
-        raise builder.doubts[0]
-    first = whole.parts[0]
-    if scope.variables and first.form == "call" and first.mark in ("B", "b") and not whole.varies:
-        message = "B alone is the beta function, a constant. For a distribution write Binomial(n, p) or Beta(a, b)."
-        raise source.error(message, first.start)
+    for doubt in builder.doubts:
+        if not doubt.is_settled_by(whole.node):
+            raise doubt.error
+    if scope.variables and not whole.varies:
+        _check_constant(source, whole.parts[0])
     return whole.node
+
+
+def _check_constant(source: Source, whole: Piece) -> None:
+    """Where a function is wanted, these constants were meant as distributions."""
+    if whole.form == "call" and whole.mark in ("B", "b"):
+        message = "B alone is the beta function, a constant. For a distribution write Binomial(n, p) or Beta(a, b)."
+        raise source.error(message, whole.start)
+    if whole.form == "call" and whole.mark == "exp":
+        message = "This is a constant, a power of e. For a distribution write Exponential(rate); if not, use e^."
+        raise source.error(message, whole.start)
 
 
 def _syntax_error(source: Source, lexemes: list[Lexeme], token: Token) -> InputError:
@@ -65,18 +82,14 @@ def _syntax_error(source: Source, lexemes: list[Lexeme], token: Token) -> InputE
     if previous and previous.kind == "FUNCTION":
         key = key_of(previous.text)
         if key in LAW_NAMES and (key not in FUNCTION_NAMES or previous.text == "Gamma"):
-            inside = ", ".join(("x",) * LAW_NAMES[key].point_first + LAW_NAMES[key].positions)
-            return source.error(f"Give {previous.text} its parameters: {previous.text}({inside}).", previous.start)
+            return source.error(
+                f"Give {previous.text} its parameters: {LAW_NAMES[key].usage(previous.text)}.", previous.start
+            )
         return source.error(f"Put the argument of {previous.text} in brackets: {previous.text}(…).", position)
-    if (
-        len(earlier) > 2
-        and earlier[-3].kind == "FUNCTION"
-        and key_of(earlier[-3].text) == "exp"
-        and earlier[-2].kind == "POWER"
-    ):
-        return source.error("Write exp(x) or e^x, without both exp and ^.", earlier[-3].start)
     if token.type == "UNDER":
         return source.error("A name cannot have a subscript. Use x, y and parameters of one letter.", position)
+    if previous and previous.kind == "THEN":
+        return source.error("A value is missing. A choice is written: x if x > 0 else 0.", position)
     if token.type in ("ELSE", "OTHERWISE", "THEN", "IF", "LEADING_IF"):
         return source.error(f"'{token}' is out of place. A choice is written: x if x > 0 else 0.", position)
     if previous is None:

@@ -15,6 +15,7 @@ from scipy import special
 Signed: TypeAlias = tuple[Any, Any]
 
 _LOG_TWO = math.log(2)
+LOG_SCALES = {"log": 1.0, "log2": math.log(2), "log10": math.log(10)}
 
 
 def is_plus(sign: Any) -> bool:
@@ -22,7 +23,7 @@ def is_plus(sign: Any) -> bool:
 
 
 def of(value: Any) -> Signed:
-    if value.size and value.min() >= 0:
+    if not np.count_nonzero(value < 0):
         return 1.0, np.log(value)
     return np.copysign(1.0, value), np.log(np.abs(value))
 
@@ -40,6 +41,43 @@ def log_of(number: Signed) -> Any:
 
 def choose(condition: Any, a: Signed, b: Signed) -> Signed:
     return 1.0 if is_plus(a[0]) and is_plus(b[0]) else np.where(condition, a[0], b[0]), np.where(condition, a[1], b[1])
+
+
+def negate(number: Signed) -> Signed:
+    return -number[0], number[1]
+
+
+def _sign_of_product(a: Any, b: Any) -> Any:
+    return b if is_plus(a) else a if is_plus(b) else a * b
+
+
+def times(a: Signed, b: Signed) -> Signed:
+    return _sign_of_product(a[0], b[0]), a[1] + b[1]
+
+
+def over(a: Signed, b: Signed) -> Signed:
+    return _sign_of_product(a[0], b[0]), a[1] - b[1]
+
+
+def one_plus(u: Any) -> Signed:
+    if not np.count_nonzero(u < -1):
+        return 1.0, np.log1p(u)
+    return np.where(u < -1, -1.0, 1.0), np.log1p(np.where(u < -1, -2 - u, u))
+
+
+def apply(name: str, number: Signed) -> Signed:
+    """One of the functions that need only the sign and the log of their argument."""
+    sign, log = number
+    match name:
+        case "abs":
+            return 1.0, log
+        case "sqrt":
+            return 1.0, log_of(number) / 2
+        case "cbrt":
+            return sign, log / 3
+        case "sign":
+            return sign, np.where(log > -np.inf, 0.0, log)
+    return of(log_of(number) / LOG_SCALES[name])
 
 
 def _log_add(a: Any, b: Any) -> Any:
@@ -62,7 +100,7 @@ def add(terms: Sequence[Signed]) -> Signed:
 
 def power(base: Signed, exponent: Any) -> Signed:
     sign, log = base
-    if np.ndim(exponent) == 0 and exponent != 0 and math.isfinite(exponent):
+    if isinstance(exponent, float) and exponent != 0 and math.isfinite(exponent):
         if is_plus(sign) or exponent % 2 == 0:
             return 1.0, exponent * log
         return (sign, exponent * log) if exponent % 2 == 1 else (1.0, exponent * log_of(base))

@@ -12,6 +12,8 @@ MAX_NESTING = 50
 
 # Ends a word without counting as a space, for spaces decide how a few formulas are read.
 BREAK = "\u200b"
+# For patterns: any gap or none, and the range of letters.
+GAP, LETTER = f"[ {BREAK}]*", "A-Za-zΑ-Ωα-ω"
 
 _CHARACTERS = {
     **dict.fromkeys("−–—‐‑‒﹣", "-"),
@@ -19,9 +21,10 @@ _CHARACTERS = {
     **dict.fromkeys("÷∕⁄", "/"),
     **dict.fromkeys("≤⩽≦", "<="),
     **dict.fromkeys("≥⩾≧", ">="),
-    **dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\u2062\ufeff\u00ad$`", BREAK),
+    **dict.fromkeys('\u200b\u200c\u200d\u2060\u2061\u2062\ufeff\u00ad$`"“”', BREAK),
     **{"≠": "!=", "ˆ": "^", "∣": "|", "∼": "~", "∧": " and ", "∨": " or ", "¬": " not ", "∈": " in ", "ℯ": "e"},
-    **{"∛": f"{BREAK}cbrt{BREAK}", "∞": f"{BREAK}inf{BREAK}", "≔": "="},
+    **{"∛": f"{BREAK}cbrt{BREAK}", "∞": f"{BREAK}inf{BREAK}", "≔": "=", "ᐟ": "/"},
+    **{"х": "x", "у": "y", "е": "e"},  # Cyrillic
 }
 _COMMANDS = {
     **greek.SYMBOLS,
@@ -38,15 +41,16 @@ _COMMANDS = {
     **{"land": " and ", "wedge": " and ", "lor": " or ", "vee": " or ", "neg": " not ", "lnot": " not ", "bmod": "%"},
     **{"pi": "π", "Gamma": "Γ", "Phi": "Φ", "varphi": "φ", "varepsilon": "ε", "vartheta": "θ", "sqrt": "√"},
     **{"lfloor": "⌊", "rfloor": "⌋", "lceil": "⌈", "rceil": "⌉", "lbrace": "{", "rbrace": "}", "{": "{", "}": "}"},
-    **{"\\": ";", "_": "_"},
+    **{"\\": ";", "_": "_", "mapsto": "↦", "%": "%"},
 }
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉᵏᵐⁿᵖʳˢᵗˣʸᵅᵝᶿ"
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉᵏᵐⁿᵖʳˢᵗˣʸᵅᵝᶿᐟ"
 _PIECE = re.compile(
     rf"""(?P<cases>\\(?:begin|end)\s*\{{[dr]?cases\*?\}})
     | \\(?:text|textrm|textit|mbox|operatorname|math(?:rm|bb|bbm|bf|cal|it|sf|ds))\s*\{{(?P<upright>[^{{}}\\]*)\}}
     | \\[dt]?frac\s*(?P<top>[0-9])(?P<bottom>[0-9a-zA-Z])?
     | (?P<root>\\sqrt\s*(?=\[))
-    | (?P<blank>\\(?:left|right)\.|\\?displaystyle)
+    | (?P<blank>\\(?:left|right)\.|\\?displaystyle|\b(?:stats|base)::)
+    | (?P<r_function>\\\((?=[xy,\ ]+\)))
     | \\(?P<command>[A-Za-z]+|.)
     | (?P<raised>[{_RAISED}]+)
     | (?P<lowered>[₀-₉]+)
@@ -54,6 +58,19 @@ _PIECE = re.compile(
     | .""",
     re.VERBOSE | re.DOTALL,
 )
+_FULL_STOP = re.compile(rf"\.(?=[ {BREAK};}}]*$)")
+# A line such as `x, 0 < x < 1`, which the next line cannot be continuing.
+_CASE_LINE = re.compile(r"(?:,|\b(?:if|for|when)\b).*[<>≤≥∈].*(?:[0-9)\]πα-ω∞]|\b[a-zA-Z]|pi|inf)\s*$")
+
+
+@dataclass
+class Lexeme:
+    """A token of the grammar, with its place in `Source.text`."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
 
 
 @dataclass(frozen=True)
@@ -74,6 +91,13 @@ class Source:
     def has_space(self, start: int, end: int) -> bool:
         return " " in self.text[start:end]
 
+    def follows(self, position: int, *starts: str) -> bool:
+        """Whether the text goes on from here, after any gap, with one of these."""
+        return self.text[position:].lstrip(f" {BREAK}").startswith(starts)
+
+    def two_ways(self, start: int, end: int, first: str, second: str) -> InputError:
+        return self.error(f"{self.excerpt(start, end)} can be read in two ways. Write {first} or {second}.", start)
+
 
 def normalise(original: str) -> Source:
     if len(original) > MAX_LENGTH:
@@ -89,6 +113,8 @@ def normalise(original: str) -> Source:
             piece = "{" if opens else "}"
         elif match[0] == "&" and open_cases > 0:
             piece = ","
+        elif match[0] == "\n" and _ends_case(original[: match.start()]):
+            piece = ";"
         elif match["fraction"] and original[: match.start()].rstrip()[-1:].isdecimal():
             message = "A number before a fraction could be a sum or a product. Put + or * between them."
             raise InputError(message, text=original, position=match.start())
@@ -96,7 +122,13 @@ def normalise(original: str) -> Source:
             piece = _rewrite(match)
         pieces.append(piece)
         origins.extend([match.start()] * len(piece))
-    return Source(original, "".join(pieces), (*origins, len(original)))
+    return Source(original, _FULL_STOP.sub(BREAK, "".join(pieces)), (*origins, len(original)))
+
+
+def _ends_case(before: str) -> bool:
+    line = before.rpartition("\n")[2]
+    is_inside_brackets = sum(map(before.count, "([")) > sum(map(before.count, ")]"))
+    return not is_inside_brackets and _CASE_LINE.search(line[-80:]) is not None
 
 
 def _rewrite(match: re.Match[str]) -> str:
@@ -108,6 +140,8 @@ def _rewrite(match: re.Match[str]) -> str:
         return f"{BREAK}nthroot"
     if match["blank"]:
         return BREAK
+    if match["r_function"]:
+        return match[0]
     if command := match["command"]:
         word = f"{BREAK}{command}{BREAK}" if command.isalpha() and len(command) > 1 else match[0]
         return _COMMANDS.get(command, word)

@@ -9,12 +9,12 @@ from mcviz.densities.tree import Number
 
 PI, E = Number(math.pi, "pi"), Number(math.e, "e")
 CONSTANTS = {
-    **{"pi": PI, "π": PI, "e": E, "true": Number(1.0), "false": Number(0.0)},
+    **{"pi": PI, "π": PI, "e": E, "true": Number(1.0), "false": Number(0.0), "zero": Number(0.0)},
     **dict.fromkeys(["inf", "infinity", "infty"], Number(math.inf)),
 }
 
 WORDS = {
-    **dict.fromkeys(["if", "for", "when"], "IF"),
+    **dict.fromkeys(["if", "for", "when", "on"], "IF"),
     **dict.fromkeys(["else", "otherwise", "elsewhere"], "ELSE"),
     **{"then": "THEN", "and": "AND", "or": "OR", "not": "NOT", "in": "IN", "frac": "STACK", "nthroot": "STACK"},
 }
@@ -30,7 +30,7 @@ FUNCTION_NAMES = {
     **{"sigmoid": "expit", "plogis": "expit", "invlogit": "expit", "qlogis": "logit", "ndtr": "Phi"},
     **{"minimum": "min", "pmin": "min", "maximum": "max", "pmax": "max", "power": "pow", "normcdf": "pnorm"},
     **{name: name for name in ("pow", "square", "clip", "pnorm", "lbeta", "lchoose", "lfactorial", "ifelse", "step")},
-    **{"where": "ifelse", "heaviside": "step", "betaln": "lbeta", "norm.cdf": "pnorm"},
+    **{"where": "ifelse", "if": "ifelse", "heaviside": "step", "betaln": "lbeta", "norm.cdf": "pnorm"},
     **{"logicaland": "and", "logicalor": "or", "logicalnot": "not"},
     **dict.fromkeys(["i", "ind", "indicator", "boole", "as.numeric", "as.integer"], "indicator"),
 }
@@ -51,6 +51,9 @@ class Spelling:
     positions: tuple[str, ...]
     point_first: bool = False
 
+    def usage(self, name: str) -> str:
+        return f"{name}({', '.join(('x',) * self.point_first + self.positions)})"
+
 
 def _named(family: str) -> Spelling:
     return Spelling(family, FAMILIES[family].names)
@@ -70,7 +73,6 @@ _ALIASES = {
     "Laplace": "doubleexponential",
     "t": "studentt student",
     "ChiSquared": "chisquare chisq chi2",
-    "LogNormal": "lognorm",
     "Triangular": "triangle",
     "Bernoulli": "bern",
     "Binomial": "bin binom",
@@ -99,6 +101,7 @@ LAW_NAMES = {
     "dpois": _point_first("Poisson"),
     "dgeom": _point_first("Geometric"),
     "dnbinom": _point_first("NegativeBinomial"),
+    "normpdf": _point_first("Normal"),  # MATLAB's
     # SciPy's, with its meanings: "shift" is its `loc` for a family that has no location.
     "norm.pdf": _point_first("Normal"),
     "cauchy.pdf": _point_first("Cauchy"),

@@ -23,7 +23,7 @@ def first_reaching(rising: Callable[[Floats], Floats], levels: Floats, low: floa
         low, top = _bisect(rising, np.array([levels.min(), levels.max()]), low, top)
     if top - low > _LARGEST_TABLE or top > 2.0**53:
         return _bisect(rising, levels, low, top)
-    return np.minimum(low + np.searchsorted(rising(np.arange(low, top + 1)), levels), top)
+    return np.asarray(np.minimum(low + np.searchsorted(rising(np.arange(low, top + 1)), levels), top))
 
 
 def _bisect(rising: Callable[[Floats], Floats], levels: Floats, low: float, top: float) -> Floats:

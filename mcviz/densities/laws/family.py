@@ -72,22 +72,22 @@ class Family:
         low, high = self.support(*values)
         if self.is_discrete:
             result = np.where((x < low) | (x > high) | (x > np.floor(x)), -np.inf, result)
-        elif np.ndim(low) or low > -math.inf:
+        elif not isinstance(low, float) or low > -math.inf:
             result = np.where((x < low) | (x > high), -np.inf, result)
         # A density vanishes at infinity, where its formula may give inf - inf.
         infinite = np.isinf(x)
-        return np.where(infinite, -np.inf, result) if infinite.any() else result
+        return np.where(infinite, -np.inf, result) if np.count_nonzero(infinite) else result
 
 
 def times_log(power: Any, x: Any) -> Any:
     """log(x^power), with 0^0 = 1. Several times faster than `special.xlogy`."""
-    if np.ndim(power) == 0 and power != 0:
+    if isinstance(power, float) and power != 0:
         return power * np.log(x)
     return np.where((power == 0) & ~np.isnan(x), 0.0, power * np.log(x))
 
 
 def times_log1p(power: Any, x: Any) -> Any:
     """log((1 + x)^power), with 0^0 = 1."""
-    if np.ndim(power) == 0 and power != 0:
+    if isinstance(power, float) and power != 0:
         return power * np.log1p(x)
     return np.where((power == 0) & ~np.isnan(x), 0.0, power * np.log1p(x))

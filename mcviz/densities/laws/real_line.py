@@ -39,7 +39,7 @@ def _log1p_square(z: Any) -> Any:
     """log(1 + z²), also where z² overflows."""
     result = np.log1p(z * z)
     overflowed = np.isinf(result)
-    return np.where(overflowed, 2 * np.log(np.abs(z)), result) if overflowed.any() else result
+    return np.where(overflowed, 2 * np.log(np.abs(z)), result) if np.count_nonzero(overflowed) else result
 
 
 def _cauchy_ppf(q: Any) -> Any:
