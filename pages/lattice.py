@@ -45,6 +45,7 @@ LESSON = Lesson(
 SAMPLERS = (
     ("transforms", "Box-Muller normals", {"recipe": "box-muller"}),
     ("rejection", "Rejection sampling", {}),
+    ("variance-reduction", "A volume in the cube", {"example": "randu-volume"}),
 )
 
 
@@ -66,8 +67,7 @@ def sampler_links(controls: Controls) -> None:
     source = {"generator": controls.run.generator.text, "seed": str(controls.run.start)}
     st.markdown("**Feed this generator to**")
     for page, label, settings in SAMPLERS:
-        if script_of(page).exists():
-            st.page_link(script_of(page), label=f"{label} →", query_params={**settings, **source})
+        st.page_link(script_of(page), label=f"{label} →", query_params={**settings, **source})
 
 
 explorer_page(EXPLORER, LESSON, controls=["a", ("c", "m"), "dim", zoom_slider, sampler_links])

@@ -9,10 +9,10 @@ from mcviz.scene import Table, number
 _QUESTIONS = {
     "support": "Can the target give every value?",
     "cdf": "Is the CDF right? (Kolmogorov–Smirnov)",
-    "histogram": "Is the histogram right? (χ²)",
+    "histogram": "Is the histogram right? (χ², and ripples)",
     "tails": "Are the extremes as far out as they should be?",
     "correlation": "Are draws up to 10 apart uncorrelated?",
-    "lattice": "Are pairs and triples free of planes?",
+    "lattice": "Are pairs and triples free of planes and bands?",
     "ties": "Are equal values as rare as they should be?",
     "cycle": "Is the list free of a cycle?",
 }
@@ -56,6 +56,8 @@ def _seen(run: CheckRun) -> dict[str, str]:
         tested = run.sample.x[:: battery.thinning][: fit.n]
         seen["cdf"] = f"largest gap {number(fit.gap, 2)}"
         seen["histogram"] = f"χ² = {number(fit.chi_squared, 3)} in {fit.cells} equally likely cells"
+        if fit.ripple_p < min(fit.chi_squared_p, LEVEL):
+            seen["histogram"] = "a regular ripple"
         seen["tails"] = f"from {number(float(tested.min()))} to {number(float(tested.max()))}"
     if correlation := battery.correlation:
         seen["correlation"] = f"strongest: {number(correlation.value, 2)} at lag {correlation.lag}"

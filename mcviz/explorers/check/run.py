@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from mcviz.densities.density import Density
 from mcviz.exact.expectation import expectation
 from mcviz.exact.spectral import coarse_lattice
@@ -81,7 +79,7 @@ def _findings(verdict: Verdict, battery: Battery) -> tuple[Finding, ...]:
 def _remarks(battery: Battery) -> tuple[str, ...]:
     """What the tests allowed for."""
     remarks = []
-    if battery.uniforms.chance.max() > 1e-6 and (unit := float(np.median(battery.uniforms.rounding))):
+    if battery.uniforms.chance.max() > 1e-6 and (unit := battery.uniforms.rounding):
         remarks.append(f"The values come in steps of about {number(unit, 2)}, which the tests allow for.")
     if battery.loop and battery.correlation:
         remarks.append(f"The other tests use only the {battery.loop.new:,} new values.")

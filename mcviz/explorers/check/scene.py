@@ -35,11 +35,11 @@ def draw(run: CheckRun) -> Scene:
         **_tuple_panels(run, u if run.battery.evened is uniforms.u else run.battery.evened[shown]),
     }
     beside = "edge" if "edge" in panels else "pairs"
-    overview = View("overview", "Overview", f"histogram gap {beside}", columns=(5, 4, 4))
+    overview = View("overview", "Overview", f"histogram gap {beside}", columns=(8, 6, 7))
     # A finding already stands under the picture, in the verdict's words.
     if not run.findings:
         panels["verdict"] = report.verdict_table(run)
-        overview = dataclasses.replace(overview, grid=f"{overview.grid} / verdict verdict verdict", rows=(4, 1))
+        overview = dataclasses.replace(overview, grid=f"{overview.grid} / verdict verdict verdict", rows=(4.5, 1))
     digits = int(np.clip(4 + math.log10(max(map(abs, span)) / (span[1] - span[0])), 4, 12))
     is_whole = run.target.is_discrete and not np.any(x % 1) and np.abs(x).max() < 2**53
     return Scene(

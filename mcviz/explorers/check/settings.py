@@ -56,7 +56,7 @@ EXAMPLES = (
     _example(
         "modulo-bias",
         _UNIFORM,
-        "rand() has 32,768 values, no multiple of 10,000: numbers below 0.2768 come up four times to the others' three.",
+        "10,000 does not divide rand()'s 32,768 values, so numbers below 0.2768 are a third more likely.",
         fails=True,
     ),
     _example(
@@ -66,13 +66,13 @@ EXAMPLES = (
     _example(
         "variance-for-sd",
         "N(10, 4)",
-        "N(10, 4) has the variance 4, but the program multiplies by 4 where it needs 2: a right shape, twice too wide.",
+        "N(10, 4) has the variance 4, so the program should multiply by 2, not 4: it is twice as wide.",
         fails=True,
     ),
     _example(
         "m-too-low",
         "Beta(2, 6)",
-        "The density peaks at 2.81 and the program takes M = 2, so the peak is cut off. Watch the gap grow out of its band.",
+        "The density peaks at 2.81, but M = 2 cuts it off. Watch the gap grow out of its band.",
         fails=True,
     ),
     _example(
@@ -96,7 +96,7 @@ EXAMPLES = (
     _example(
         "short-cycle",
         _UNIFORM,
-        "The histogram is flatter than chance would ever make it, because the same 1,024 numbers go round and round.",
+        "The histogram is flatter than chance would make it: the same 1,024 numbers go round and round.",
         fails=True,
     ),
 )

@@ -26,6 +26,7 @@ HEADLINES: dict[Outcome, str] = {
 }
 # After matching centre and spread, a p-value above this counts as "the shape is right".
 _SHAPE_FITS = 0.01
+_RIGHT_ON = 0.999
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,8 @@ def _main_fault(x: Floats, target: Density, battery: Battery) -> Verdict:
         first = int(impossible.argmax())
         return Verdict(
             "wrong-law",
-            f"The target cannot give {impossible.sum():,} of the {len(x):,} values; the first is number {first + 1:,}, "
-            f"{number(float(x[first]), 6)}. Check the program's range, and that the target is the one you meant.",
+            f"The target cannot give {impossible.sum():,} of the {len(x):,} values; the first is "
+            f"{number(float(x[first]), 6)}, at place {first + 1:,}. Check the program's range, and the target.",
         )
     if fit and fit.least_p < LEVEL and not (battery.ties and battery.ties.p < LEVEL <= fit.gap_p):
         tested = slice(None, None, battery.thinning)
@@ -67,7 +68,7 @@ def _main_fault(x: Floats, target: Density, battery: Battery) -> Verdict:
         return Verdict(
             "dependent",
             f"{which} have the correlation {number(battery.correlation.value, 2)}. "
-            f"{law}. A Markov chain does this by design, as does a sorted list; the usual se = sd/√n is then wrong.",
+            f"{law}. Chains, antithetic pairs and sorted lists do this by design; the usual se is then wrong.",
         )
     if battery.pattern and "lattice" in failed:
         return Verdict(
@@ -110,8 +111,9 @@ def plane_levels(pattern: Pattern, u: Floats) -> Floats:
 
 def describe_planes(pattern: Pattern, u: Floats) -> str:
     dim, count = len(pattern.normal), len(plane_levels(pattern, u))
+    points = f"{'pairs' if dim == 2 else 'triples'} lie {'on' if pattern.strength > _RIGHT_ON else 'close to'}"
     return (
-        f"Successive {'pairs' if dim == 2 else 'triples'} lie on only {count} {family_name(dim)}{'s' * (count > 1)}, "
+        f"Successive {points} only {count} {family_name(dim)}{'s' * (count > 1)}, "
         f"along which {linear_form(pattern.normal)} is constant. What lies between is never drawn: "
         "use another generator, such as PCG64."
     )
@@ -124,7 +126,8 @@ def _misfit(x: Floats, u: Floats, target: Density, fit: Fit) -> str:
         side, is_short = divmod(int(np.argmin(tail_chances(u))), 2)
         name, value = ("largest", x.max()) if side else ("smallest", x.min())
         fault = "would reach further: that tail is cut off" if is_short else "would hardly ever reach so far out"
-        return f"The {name} value is {number(float(value))}, but {len(x):,} draws from the target {fault}."
+        digits = 12 if number(float(value)) in map(number, target.support) else 4
+        return f"The {name} value is {number(float(value), digits)}, but {len(x):,} draws from the target {fault}."
     return (
         "The CDF stays close to the target's, but the histogram's bars stray from it further than chance allows. "
         "Look for gaps, spikes, or tails of the wrong weight."
@@ -139,8 +142,10 @@ def _wrong_share(x: Floats, u: Floats, target: Density, fit: Fit) -> str:
         values, counts = np.unique(x, return_counts=True)
         low = high = float(values[np.abs(counts / len(x) - target.pdf(values)).argmax()])
     expected = float(target.cdf(high) - target.cdf(low - target.is_discrete))
+    with_ends, without = float(np.mean((x >= low) & (x <= high))), float(np.mean((x > low) & (x < high)))
+    # Where draws pile up on the two ends, what is missing lies strictly between.
+    observed = max(with_ends, without, key=lambda share: abs(share - expected)) if low < high else with_ends
     place = f"equal {number(low)}" if low == high else f"lie between {number(low, 3)} and {number(high, 3)}"
-    observed = float(np.mean((x >= low) & (x <= high)))
     return f"{percent(observed)} of the draws {place}, where the target has {percent(expected)}."
 
 
@@ -156,4 +161,4 @@ def _likely_cause(x: Floats, target: Density) -> str:
             return f"The shape fits but is {number(stretch, 2)} times as wide: sd or variance? Rate or scale?"
         if fit_of(target.cdf(x - middle + wanted_middle)).least_p > _SHAPE_FITS:
             return f"The shape fits but is shifted by {number(middle - wanted_middle, 2)}."
-    return "Check the formula, its parameters and any bound M."
+    return "Check the recipe and its constants."

@@ -36,7 +36,7 @@ def simulate(settings: Settings) -> LatticeRun:
     coarse = coarse_lattice(a, c, m) or (None if repeats else coarse_orbit(a, c, m, start))
     return LatticeRun(
         results={
-            "states": generator.states(start, 10).tolist(),
+            "states": [str(state) for state in generator.states(start, 10)],
             "period": cycle.period,
             "lead_in": cycle.lead_in,
             "nu2": list(spectral.nu2),

@@ -16,7 +16,7 @@ def _short_of_full_period(run: LatticeRun) -> str | None:
 
 
 def _short_of_planes(run: LatticeRun) -> str | None:
-    if run.results["planes"] <= 500:
+    if run.results["planes"] <= 300:
         return f"The triples hit {run.results['planes']:,} planes."
     return (
         f"There are enough planes, but a warning remains. {HEADLINES[run.findings[0].code]}." if run.findings else None
@@ -45,8 +45,8 @@ CHALLENGES: tuple[Challenge[LatticeRun], ...] = (
         solution={"a": "53"},
     ),
     Goal(
-        "Repair RANDU by changing only its multiplier: hit more than 500 planes, with no warning.",
-        hint="65539 is 2¹⁶ + 3, and any multiplier so near a power of two is as bad. Try an odd one far from any.",
+        "Repair RANDU by changing only its multiplier: hit more than 300 planes, with no warning.",
+        hint="65539 is 2¹⁶ + 3, and its square is nearly 2³². Try an odd multiplier far from any power of two.",
         explanation="As (a − 3)² = 2³², RANDU has a² − 6a + 9 ≡ 0 mod m, which is its 15 planes. The multiplier was "
         "quick to compute with; most odd numbers picked at random do far better.",
         start={"example": "randu"},

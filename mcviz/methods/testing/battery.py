@@ -41,7 +41,7 @@ class Battery:
         return {
             "support": float(not self.uniforms.is_impossible.any()),
             "cdf": fit.gap_p if fit else None,
-            "histogram": fit.chi_squared_p if fit else None,
+            "histogram": fit.histogram_p if fit else None,
             "tails": fit.tails_p if fit else None,
             "correlation": self.correlation.p if self.correlation else None,
             "lattice": self.pattern.p if self.pattern else None,

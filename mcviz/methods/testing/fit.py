@@ -9,6 +9,7 @@ from mcviz.arrays import Floats
 
 _LEAST_PER_CELL = 10
 _MOST_CELLS = 100
+_MOST_TEETH = 256
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,16 @@ class Fit:
     cells: int
     chi_squared: float
     chi_squared_p: float
+    ripple_p: float
     tails_p: float
 
     @property
+    def histogram_p(self) -> float:
+        return min(1.0, 2 * min(self.chi_squared_p, self.ripple_p))
+
+    @property
     def least_p(self) -> float:
-        return min(self.gap_p, self.chi_squared_p, self.tails_p)
+        return min(self.gap_p, self.histogram_p, self.tails_p)
 
 
 def fit_of(u: Floats) -> Fit:
@@ -48,8 +54,16 @@ def fit_of(u: Floats) -> Fit:
         cells,
         chi_squared,
         float(chdtrc(cells - 1, chi_squared)),
+        _ripple_p(u),
         min(1.0, 4 * min(tail_chances(u))),
     )
+
+
+def _ripple_p(u: Floats) -> float:
+    """Rayleigh's test for evenly spaced teeth, which can hide inside the cells and would pass for a lattice."""
+    counts, _ = np.histogram(u, 8 * _MOST_TEETH, (0, 1))
+    power = np.abs(np.fft.rfft(counts)[1 : _MOST_TEETH + 1]) ** 2 / len(u)
+    return min(1.0, _MOST_TEETH * math.exp(-power.max()))
 
 
 def tail_chances(u: Floats) -> tuple[float, float, float, float]:

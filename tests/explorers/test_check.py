@@ -1,0 +1,139 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from mcviz.data.file import DataFile
+from mcviz.errors import InputError
+from mcviz.explorers.check import EXPLORER
+from mcviz.explorers.check.plots import shares_up_to
+from mcviz.explorers.check.programs import PROGRAMS
+from mcviz.methods.lcg import NAMED
+from tests.explorers.scene_rules import check_scene
+from tests.support import codes, run_of, snippet_variables
+
+
+def checked(values, **settings):
+    return run_of("check", DataFile("draws.txt", "\n".join(map(str, np.asarray(values).tolist())).encode()), **settings)
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(3)
+
+
+@pytest.mark.parametrize(
+    ("example", "verdict", "words"),
+    [
+        ("modulo-bias", "wrong-law", "of the draws lie between"),
+        ("uniform", "pass", "no proof"),
+        ("box-muller", "pass", "5,000"),
+        ("variance-for-sd", "wrong-law", "times as wide"),
+        ("m-too-low", "wrong-law", "where the target has"),
+        ("chain", "dependent", "law shows no fault"),
+        ("binomial", "pass", "every test"),
+        ("off-by-one", "wrong-law", "of the draws equal"),
+        ("randu", "lattice", "15 planes, along which 9u₁ − 6u₂ + u₃"),
+        ("short-cycle", "repeats", "only 1,024 of the 5,000"),
+    ],
+)
+def test_each_program_gets_its_verdict(example, verdict, words):
+    for seed in (1, 2, 3):
+        results = run_of("check", example=example, seed=seed).results
+        assert results["verdict"] == verdict
+        assert words in results["reason"]
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_programs_give_n_draws_and_a_larger_n_extends_them(name):
+    short, long = (PROGRAMS[name][1](np.random.default_rng(1), n) for n in (30, 4000))
+    assert (len(long), long[:30].tolist()) == (4000, short.tolist())
+
+
+def test_figures_in_the_examples_and_challenges():
+    counts = np.bincount(np.arange(32768) % 10000)
+    assert (set(counts[:2768]), set(counts[2768:])) == ({4}, {3})
+    x = np.linspace(0, 1, 100_001)
+    f = stats.beta(2, 6).pdf(x)
+    kept = np.minimum(f, 2).cumsum()
+    assert round(f.max(), 2) == 2.81
+    assert round(np.abs(kept / kept[-1] - stats.beta(2, 6).cdf(x)).max(), 2) == 0.05
+
+
+@pytest.mark.parametrize("example", ["modulo-bias", "m-too-low", "chain", "randu", "off-by-one"])
+def test_the_snippet_reproduces_the_run(example, tmp_path):
+    run = run_of("check", example=example)
+    variables = snippet_variables("check", run, tmp_path)
+    assert variables["x"].tolist() == run.draws["x"].tolist()
+    assert variables["correlation"] == pytest.approx(
+        EXPLORER.draw(run).values["correlation"].data[-1], abs=0.02 if run.target.is_discrete else 0.001
+    )
+    gap = stats.kstest(run.battery.uniforms.u, "uniform").statistic
+    assert variables["gap"] == pytest.approx(gap, abs=0.01 if run.target.is_discrete else 0.002)
+
+
+def test_own_numbers_replace_the_program(rng):
+    x = rng.gamma(3, 1 / 2, 7000)
+    right, wrong = checked(x, target="Gamma(3, 2)"), checked(x, target="Gamma(3, scale=2)")
+    assert (right.results["verdict"], right.results["n"], right.findings) == ("pass", 7000, ())
+    assert (right.results["mean_exact"], right.results["sd_exact"]) == pytest.approx((1.5, 3**0.5 / 2))
+    assert codes(wrong) == {"wrong-law"}
+    assert "0.25 times as wide" in wrong.results["reason"]
+    assert checked(x, target="Gamma(3, 2)", seed=9).results == right.results
+    assert "first 50 of the 7,000" in checked(x, n=50).results["notes"][-1]
+
+
+def test_a_narrow_failure_is_a_verdict_with_a_doubt_and_no_finding(rng):
+    run = checked([*rng.normal(size=500), 5.0], target="Normal(0, 1)")
+    assert (run.results["verdict"], run.findings) == ("wrong-law", ())
+    assert "try a fresh" in run.results["reason"]
+
+
+def test_draws_on_the_ends_are_described_truthfully(rng):
+    assert checked(rng.integers(0, 2, 500)).results["reason"].startswith("0% of the draws lie between 0 and 1")
+
+
+def test_a_generators_states(rng):
+    randu = checked(NAMED["randu"].states(1, 500))
+    assert (randu.results["generator"], codes(randu)) == ("LCG(65539, 0, 2^31)", {"coarse-lattice"})
+    assert checked(NAMED["mmix"].states(1, 500)).results["verdict"] == "pass"
+    words = rng.integers(0, 2**32, 500)
+    with pytest.raises(InputError, match=r"perhaps 2\^32") as refusal:
+        checked(words)
+    assert refusal.value.setting == "m"
+    assert checked(words, m="2^32").results["verdict"] == "pass"
+
+
+def test_the_column_can_be_chosen(rng):
+    data = DataFile("two.csv", ("u,z\n" + "".join(f"{rng.random()},{rng.normal()}\n" for _ in range(200))).encode())
+    with pytest.raises(InputError) as refusal:
+        run_of("check", data)
+    assert refusal.value.setting == "column"
+    assert [run_of("check", data, column=name).results["verdict"] for name in "uz"] == ["pass", "wrong-law"]
+
+
+@pytest.mark.parametrize(
+    ("values", "target", "verdict"),
+    [
+        ([0.5], "Uniform(0, 1)", "too-few"),
+        ([-1, 0.5], "Uniform(0, 1)", "wrong-law"),
+        ([0.5] * 100, "Uniform(0, 1)", "repeats"),
+        ([1] * 100, "Binomial(1, 1)", "pass"),
+        (np.sin(np.arange(50) ** 2) * 1e140, "Normal(0, 1)", "wrong-law"),
+        (np.sin(np.arange(50) ** 2) * 1e140, "Poisson(3)", "wrong-law"),
+    ],
+)
+def test_odd_lists_get_a_verdict_and_a_picture(values, target, verdict):
+    run = checked(values, target=target)
+    assert run.results["verdict"] == verdict
+    check_scene(EXPLORER.draw(run))
+
+
+def test_a_long_list_is_tested_whole_and_played_in_part():
+    run = run_of("check", example="box-muller", n=210_000)
+    assert (run.battery.fit.n, EXPLORER.draw(run).steps) == (210_000, 200_000)
+
+
+def test_the_growing_cdf(rng):
+    values, levels, at = rng.integers(0, 5, 40).astype(float), np.arange(-1.0, 5), np.array([1, 7, 40])
+    expected = [[np.mean(values[:n] <= level) for level in levels] for n in at]
+    assert shares_up_to(values, levels, at) == pytest.approx(np.array(expected))
