@@ -160,6 +160,26 @@ class Segment:
 
 
 @dataclass(frozen=True, eq=False)
+class Outline:
+    """The current step's curve, broken at NaN and moved by (`shift_x`, `shift_y`).
+
+    `x` and `y` are each (k,) for one fixed shape, or (rows, k). `fill` is the opacity of the area that it closes.
+    """
+
+    x: Array
+    y: Array
+    role: Role
+    shift_x: Column = 0.0
+    shift_y: Column = 0.0
+    label: str = ""
+    dash: Dash = "solid"
+    width: float = 2.0
+    fill: float = 0.0
+    beats: tuple[int, ...] | None = None
+    at: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Lineage:
     """Lines from each point of the latest row back through its ancestors.
 
@@ -177,4 +197,4 @@ class Lineage:
     beat: int | None = None
 
 
-Layer = Points | Path | Band | Histogram | Frames | Marker | Segment | Lineage
+Layer = Points | Path | Band | Histogram | Frames | Marker | Segment | Outline | Lineage

@@ -58,7 +58,7 @@ def _attempt(visit: Visit) -> tuple[Built | None, InputError | None]:
 def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item]) -> None:
     visit = controls.visit
     titles = {example.name: example.title + (" ⚠" if example.fails else "") for example in visit.explorer.examples}
-    current = visit.link.given.get("example")
+    current = visit.example.name if visit.example and not visit.data else None
 
     def choose(name: str | None) -> None:
         if name:
@@ -66,8 +66,8 @@ def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item
             visit.notes["data-round"] = visit.notes.get("data-round", 0) + 1
             visit.start({"example": name})
 
-    bound = controls.bind("example", current if current in titles else None, choose)
-    placeholder = "Your own problem"
+    bound = controls.bind("example", current, choose)
+    placeholder = "Your own data" if visit.data else "Your own problem"
     st.selectbox("Example", list(titles), format_func=titles.__getitem__, placeholder=placeholder, **bound)
     controls.draw([("n", "seed"), *main])
     # Parameters come into view once they are in use, or a message asks for them.

@@ -57,8 +57,8 @@ def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> None:
 
 def _show_lesson(visit: Visit, lesson: Lesson) -> None:
     idea, algorithm = lesson.columns
-    example = next((item for item in visit.explorer.examples if item.name == visit.link.given.get("example")), None)
-    if example:
+    if visit.example and not visit.data:
+        example = visit.example
         idea += f"\n## What to watch\n**{example.title}.** " + example.watch.replace("*", r"\*").replace("<", "&lt;")
     for column, text in zip(st.columns(2, gap="large"), (idea, algorithm), strict=True):
         column.markdown(text, unsafe_allow_html=True, anchors=False)

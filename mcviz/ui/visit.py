@@ -8,7 +8,7 @@ import streamlit as st
 
 from mcviz.data.file import DataFile
 from mcviz.errors import InputError
-from mcviz.explorers.explorer import Explorer
+from mcviz.explorers.explorer import Example, Explorer
 from mcviz.settings import Link
 from mcviz.ui.cache import Built
 
@@ -49,6 +49,10 @@ class Visit:
         return visit
 
     @property
+    def example(self) -> Example | None:
+        return next((item for item in self.explorer.examples if item.name == self.link.given.get("example")), None)
+
+    @property
     def texts(self) -> dict[str, str]:
         """What each field shows, even where the link names no known example."""
         try:
@@ -61,8 +65,7 @@ class Visit:
         known = {"example", *self.explorer.fields, *_PLAYER_STAYS}
         link = Link.of(self.link.page, ((name, text) for name, text in self.link.given.items() if name in known))
         link = link.changed({name: text and text.strip() for name, text in changes.items()})
-        example = next((item for item in self.explorer.examples if item.name == link.given.get("example")), None)
-        if example:
+        if example := self.example:
             worked = self.explorer.texts(Link(link.page, {"example": example.name}))
             link = link.changed({name: None for name, text in worked.items() if link.given.get(name) == text})
         else:

@@ -6,7 +6,22 @@ import re
 
 import numpy as np
 
-from mcviz.scene import Band, Cube, Frames, Histogram, Marker, Path, Plot, Points, Segment, Table, Value, Words, wire
+from mcviz.scene import (
+    Band,
+    Cube,
+    Frames,
+    Histogram,
+    Marker,
+    Outline,
+    Path,
+    Plot,
+    Points,
+    Segment,
+    Table,
+    Value,
+    Words,
+    wire,
+)
 from mcviz.scene.theme import COLOURS
 
 NOT_A_NUMBER = re.compile(r"\b(nan|NaN|None\b(?! of)|np\.float)")
@@ -47,7 +62,7 @@ def _check_plot(scene, plot, key):
     for layer in plot.layers:
         columns = {
             Points: ("y",), Path: ("y",), Band: ("low", "high"), Histogram: ("values",), Frames: ("y",),
-            Marker: ("x", "y"), Segment: ("x0", "y0", "x1", "y1"),
+            Marker: ("x", "y"), Segment: ("x0", "y0", "x1", "y1"), Outline: ("shift_x", "shift_y"),
         }.get(type(layer), ("y",))  # fmt: skip
         for column in (getattr(layer, name) for name in columns):
             if np.ndim(column):

@@ -1,6 +1,7 @@
 // Marks for the current step.
 
-/** @import {Column, Current, Frame, Look, Marker, Moment, Painter, Scene, Segment} from "./types.js" */
+/** @import {Column, Current, Frame, Look, Marker, Moment, Outline, Painter, Scene, Segment} from "./types.js" */
+import { trace } from "./lines.js";
 import { drawShape, drawWords, fontOf, setStroke, tint } from "./pen.js";
 import { clamp, entry, isShown, rowWidth, rowsAt } from "./rows.js";
 import { fill } from "./template.js";
@@ -117,5 +118,31 @@ export function segmentPainter(layer, frame, look) {
       for (const turn of [-0.45, 0.45]) context.lineTo(x1 - head * Math.cos(angle + turn), y1 - head * Math.sin(angle + turn));
       context.fill();
     });
+  };
+}
+
+/**
+ * @param {Outline} layer
+ * @param {Frame} frame
+ * @param {Look} look
+ * @returns {Painter}
+ */
+export function outlinePainter(layer, frame, look) {
+  const count = layer.x.shape[layer.x.shape.length - 1];
+  const rows = Math.min(
+    ...[layer.x, layer.y].map(({ shape }) => (shape.length > 1 ? shape[0] : Infinity)),
+    ...[layer.shift_x, layer.shift_y].map((shift) => (typeof shift === "number" ? Infinity : shift.shape[0])),
+  );
+  return (context, moment) => {
+    const row = rowsAt(layer.at, rows, moment.step) - 1;
+    if (row < 0 || (layer.beats && !layer.beats.includes(moment.beat))) return;
+    /** @type {(shape: Column, shift: Column | number, i: number) => number} */
+    const moved = (shape, shift, i) => shape[shape.shape.length > 1 ? row * count + i : i] + entry(shift, row, 0);
+    setStroke(context, layer, look);
+    context.beginPath();
+    trace(context, count, (i) => frame.x(moved(layer.x, layer.shift_x, i)), (i) => frame.y(moved(layer.y, layer.shift_y, i)));
+    context.stroke();
+    context.fillStyle = tint(look.colours[layer.role], layer.fill);
+    if (layer.fill) context.fill();
   };
 }

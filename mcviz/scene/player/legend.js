@@ -18,7 +18,7 @@ export function entriesOf(panel) {
   const entries = [...panel.layers, ...panel.marks].flatMap(/** @returns {Entry[]} */ (item) => {
     if ("styles" in item) return item.styles.map((style) => ({ ...style, symbol: item.type === "Segment" ? "line" : style.shape }));
     const isLine =
-      ["Curve", "Rule", "Path", "Lineage", "Contours"].includes(item.type) ||
+      ["Curve", "Rule", "Path", "Outline", "Lineage", "Contours"].includes(item.type) ||
       (item.type === "Frames" && item.kind !== "bars") ||
       (item.type === "Histogram" && item.outline);
     let symbol = isLine ? "line" : "block";

@@ -63,7 +63,7 @@ function rowsBetween(line, from, to) {
  * @param {(i: number) => number} x
  * @param {(i: number) => number} y
  */
-function trace(context, count, x, y) {
+export function trace(context, count, x, y) {
   let broken = true;
   for (let i = 0; i < count; i++) {
     const px = x(i);

@@ -3,7 +3,7 @@
 /** @import {Frame, Layer, Look, Mark, Moment, Painter, Plot, Points, Scene} from "./types.js" */
 /** @import {Setting} from "./panel.js" */
 /** @import {Zoom} from "./figure.js" */
-import { markerPainter, segmentPainter } from "./current.js";
+import { markerPainter, outlinePainter, segmentPainter } from "./current.js";
 import { button, element, fitCanvas } from "./dom.js";
 import { figureOf, homeRange } from "./figure.js";
 import { histogramPainter } from "./histogram.js";
@@ -57,6 +57,7 @@ function painterOf(layer, frame, look, scene) {
   if (layer.type === "Path") return pathPainter(layer, frame, look);
   if (layer.type === "Band") return bandPainter(layer, frame, look);
   if (layer.type === "Frames") return framesPainter(layer, frame, look);
+  if (layer.type === "Outline") return outlinePainter(layer, frame, look);
   if (layer.type === "Lineage") return lineagePainter(layer, frame, look);
   return histogramPainter(layer, frame, look);
 }

@@ -43,10 +43,14 @@
  *   y1: Column | number, dash: string, width: number, arrow: boolean}} Segment
  */
 /**
+ * @typedef {Named & {type: "Outline", x: Column, y: Column, shift_x: Column | number, shift_y: Column | number,
+ *   dash: string, width: number, fill: number, beats: number[] | null, at: Column | null}} Outline
+ */
+/**
  * @typedef {Growing & Named & {type: "Lineage", x: Column, y: Column, parent: Column, width: number,
  *   opacity: number}} Lineage
  */
-/** @typedef {Points | Path | Band | Histogram | Frames | Marker | Segment | Lineage} Layer */
+/** @typedef {Points | Path | Band | Histogram | Frames | Marker | Segment | Outline | Lineage} Layer */
 
 /** @typedef {{label: string, low: number, high: number, log: boolean, ticks: [number, string][] | null}} Axis */
 /**
