@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from mcviz.errors import InputError
 
@@ -26,7 +26,8 @@ _DATE = re.compile(
 )
 
 
-class Row(NamedTuple):
+@dataclass(slots=True)
+class Row:
     """`number` is the row's place in the file, counted from 1."""
 
     number: int
@@ -75,9 +76,9 @@ def is_value(cell: str) -> bool:
     return is_number(cell) or is_date(cell) or cell.lower().lstrip("+-") in ("inf", "infinity")
 
 
-def check_size(cells: int) -> None:
-    if cells > MOST_CELLS:
-        raise InputError(f"The data have more than {MOST_CELLS:,} cells. Keep only the rows and columns you need.")
+def check_size(count: int, most: int = MOST_CELLS, what: str = "cells") -> None:
+    if count > most:
+        raise InputError(f"The data have more than {most:,} {what}. Keep only the part that you need.")
 
 
 def quoted(text: str) -> str:

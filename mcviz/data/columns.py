@@ -58,13 +58,27 @@ def plain_numbers(table: Table, index: int, notes: list[str], *, allow_marks: bo
     decimal = _decimal_mark(table, cells)
     if decimal == ",":
         notes.append(f"{quoted(table.columns[index])} was read with a decimal comma.")
-    elif any("," in cell for cell in cells):
+    elif "," in "".join(cells):
         notes.append(f"The commas in {quoted(table.columns[index])} were read as separating thousands.")
+    if (simple := _simple_numbers(cells, decimal)) is not None:
+        return simple
     numbers = [plain_number(cell, decimal) for cell in cells]
     for row, cell, number in zip(table.rows, cells, numbers, strict=True):
         if not is_missing(cell) if number is None else math.isinf(float(number)):
             raise InputError(f"Row {row}: {quoted(cell)} in {quoted(table.columns[index])} {_fault(cell)}")
     return numbers
+
+
+def _simple_numbers(cells: list[str], decimal: str) -> list[str | None] | None:
+    """The quick way through a long column. None if a cell has grouped digits or a fault, and needs a closer look."""
+    numbers = [None if is_missing(cell) else cell.replace(decimal, ".") for cell in cells]
+    present = list(filter(None, numbers))
+    if re.search(r"[^-+.0-9eE]", "".join(present)) or (decimal == "," and any("." in cell for cell in cells)):
+        return None
+    try:
+        return numbers if all(map(math.isfinite, map(float, present))) else None
+    except ValueError:
+        return None
 
 
 def _fault(cell: str) -> str:
@@ -79,6 +93,8 @@ def _fault(cell: str) -> str:
 
 def _decimal_mark(table: Table, cells: list[str]) -> str:
     """Taken from the column's own numbers, or else from the rest of the table. Never guessed for 1,234."""
+    if not re.search("[.,]", "".join(cells)):
+        return "."
     proofs = _proofs(cells)
     if len(proofs) == 2:
         point, comma = proofs["."], proofs[","]
@@ -110,10 +126,13 @@ def _decimal_mark(table: Table, cells: list[str]) -> str:
 def _proofs(cells: list[str]) -> dict[str, int]:
     """For each decimal mark, the first cell that is a number only with that mark."""
     proofs: dict[str, int] = {}
-    for at, cell in enumerate(cells):
-        for mark, other in (".,", ",."):
-            if mark in proofs or not (mark in cell or cell.count(other) > 1):
-                continue
-            if plain_number(cell, mark) is not None and plain_number(cell, other) is None:
+    text = "\n".join(cells)
+    for mark, other in (".,", ",."):
+        if mark not in text and not re.search(f"[{other}][^\n{other}]*[{other}]", text):
+            continue
+        for at, cell in enumerate(cells):
+            is_sign = mark in cell or cell.count(other) > 1
+            if is_sign and plain_number(cell, mark) is not None and plain_number(cell, other) is None:
                 proofs[mark] = at
+                break
     return proofs

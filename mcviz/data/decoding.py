@@ -16,7 +16,7 @@ _CODE_PAGES = ["cp1251", "cp1250", "cp1253", "cp1255", "cp1256", "cp932", "gb180
 _COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*m")
 _INVISIBLE = re.compile("[\0\x1a\u200b\u200e\u200f\ufeff]")
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x1f]")
-_SPACE_OUTSIDE_NUMBER = re.compile(r"(?<!\d)[\xa0\u2009\u202f]|[\xa0\u2009\u202f](?!\d{3}(?!\d))|[\u3000\f\v]")
+_SPACE_OUTSIDE_NUMBER = re.compile(r"(?<!\d)[\xa0\u2009\u202f]|[\xa0\u2009\u202f](?!\d{3}(?!\d))|\u3000")
 
 
 def decode(content: bytes, notes: list[str]) -> str:
@@ -24,7 +24,11 @@ def decode(content: bytes, notes: list[str]) -> str:
     text = _INVISIBLE.sub("", _COLOUR_CODES.sub("", _to_text(content, notes)))
     if content.startswith((b"%PDF", b"{\\rtf")) or len(_CONTROLS.findall(text[:4000])) > len(text[:4000]) / 50:
         raise InputError("This file is not a table in plain text or an .xlsx workbook. Save it as CSV or .xlsx.")
-    text = re.sub(r"\r\n|[\r\x85\u2028\u2029]", "\n", text.replace("\r\r\n", "\n"))
+    for line_end in ("\r\r\n", "\r\n", *"\r\x85\u2028\u2029"):
+        text = text.replace(line_end, "\n")
+    text = text.replace("\f", " ").replace("\v", " ")
+    if text.isascii():
+        return text
     return _SPACE_OUTSIDE_NUMBER.sub(" ", text).replace("，", ",").replace("；", ";")
 
 

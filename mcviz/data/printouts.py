@@ -16,6 +16,8 @@ _WRAPPERS = re.compile(r"dtype=[\w.]+|shape=\([\d, ]*\)|(?:np|numpy|torch)\.\w+(
 
 def printout_rows(text: str, notes: list[str]) -> list[Row] | None:
     """One row for each number of a flat list, or for each inner list. None if the text is not a printout."""
+    if not any(bracket in text for bracket in "[({"):
+        return None
     if start := _R_PREFIX.search(text):
         is_matrix = bool(start[1])
         body = _R_PREFIX.sub("", re.sub(r"\[,\d+\]", "", text[start.start() :]))

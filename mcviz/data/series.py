@@ -16,6 +16,8 @@ from mcviz.data.table import Table, read_table
 from mcviz.data.times import is_ordered, read_timeline, step_counts
 from mcviz.errors import InputError
 
+MAX_TIMES = 20_000
+
 # The time to plot, its label and the value.
 _Point = tuple[float, str, float]
 
@@ -43,6 +45,7 @@ def read_series(file: DataFile, column: str = "", time_column: str = "", missing
     `missing` is a number that stands for a missing value, or "none". Left empty, a likely code is refused.
     """
     table = read_table(file)
+    check_size(len(table.rows), MAX_TIMES, "rows")
     index, time_index = _pick_columns(table, column.strip(), time_column.strip())
     notes = list(table.notes) if time_index is None else table.notes_with_empty_rows()
     values = [math.nan if number is None else float(number) for number in plain_numbers(table, index, notes)]
@@ -149,6 +152,7 @@ def _in_row_order(table: Table, values: list[float], notes: list[str]) -> list[_
     if is_double_spaced and len(empty) == len(values) - 1:
         notes.append("Every other row is empty, and those rows were skipped.")
     elif empty:
+        check_size(len(values) + len(empty), MAX_TIMES, "rows")
         notes.append(f"Nothing in {row_list(empty)}: left as a gap. Remove an empty row if no value is missing there.")
         placed = [*zip(table.rows, values, strict=True), *((row, math.nan) for row in empty)]
         values = [value for _, value in sorted(placed, key=lambda pair: pair[0])]
@@ -172,7 +176,7 @@ def _in_time_order(table: Table, time_index: int, values: list[float], notes: li
     if counts is None:
         notes.append("The times are not evenly spaced. Each row still counts as one step.")
         counts = [1] * (len(order) - 1)
-    check_size(sum(counts))
+    check_size(sum(counts) + 1, MAX_TIMES, "times, counting the gaps")
     points, absent = [(*timeline.describe(positions[0]), values[order[0]])], []
     for (start, stop), count, at in zip(itertools.pairwise(positions), counts, order[1:], strict=True):
         gaps = [timeline.describe(start + (stop - start) * step / count) for step in range(1, count)]

@@ -18,17 +18,17 @@ _COMMENT = re.compile(r"#(?![A-Z/0]{3,}[!?]?(?:[,;\t]|$))|%|//")
 def text_rows(text: str, notes: list[str]) -> tuple[list[Row], str]:
     """The rows and their separator. Comments and ruled lines give no row, where an empty line gives an empty one."""
     check_size(text.count("\n"))
-    lines = dict(enumerate((line.strip(" ") for line in text.split("\n")), start=1))
+    lines = dict(enumerate([line.strip(" ") for line in text.split("\n")], start=1))
     declared = re.fullmatch(r'"?sep=([,;|\t])"?', lines[1])
     if declared:
         del lines[1]
     comment = _drop_comments(lines, notes)
     filled = list(itertools.islice(((number, line) for number, line in lines.items() if line.strip()), _SAMPLE))
     separator = declared[1] if declared else _find_separator(filled, comment)
-    if separator == " ":
-        lines = {number: _LOOSE_MARK.sub("", line.replace("\t", " ").strip()) for number, line in lines.items()}
-    else:
+    if separator != " ":
         check_size(text.count(separator))
+    elif any(part in text for part in ("\t", " *", " +")):
+        lines = {number: _LOOSE_MARK.sub("", line.replace("\t", " ").strip()) for number, line in lines.items()}
     rows = _split(lines, separator)
     if comment and filled:
         # NumPy's savetxt writes the names as a comment.
@@ -51,6 +51,7 @@ def _drop_comments(lines: dict[int, str], notes: list[str]) -> tuple[int, str] |
     dropped = {
         number: line
         for number, line in lines.items()
+        if not line[-1:].isdigit() or line[0] in "#%/`"
         if (_COMMENT.match(line) and not re.match(r"#[,;\t]", line)) or _DECORATION.fullmatch(line)
     }
     for number in dropped:
@@ -62,23 +63,31 @@ def _drop_comments(lines: dict[int, str], notes: list[str]) -> tuple[int, str] |
 
 
 def _split(lines: dict[int, str], separator: str) -> list[Row]:
-    numbers = list(lines)
-    reader = csv.reader((line + "\n" for line in lines.values()), delimiter=separator, skipinitialspace=True)
-    rows: list[Row] = []
-    done = size = 0
+    numbers, texts = list(lines), list(lines.values())
+    reader = csv.reader([line + "\n" for line in texts], delimiter=separator, skipinitialspace=True)
+    starts, rows, done = [], [], 0
     try:
         for cells in reader:
-            if reader.line_num > done + 1 and sum(lines[n].count('"') for n in numbers[done : reader.line_num]) % 2:
+            end = reader.line_num
+            if end > done + 1 and "".join(texts[done:end]).count('"') % 2:
                 raise csv.Error
-            size += len(cells)
-            check_size(size)
-            rows.append(Row(numbers[done], tuple(map(tidy, cells))))
-            done = reader.line_num
+            starts.append(numbers[done])
+            rows.append(tuple(cells))
+            done = end
     except csv.Error:
         raise InputError(
             f"Row {numbers[done]} has a quotation mark that is never closed, or a cell far too long. Correct that row."
         ) from None
-    return rows
+    check_size(sum(map(len, rows)))
+    untidy = _SAMPLE if _are_tidy(rows[_SAMPLE:]) else len(rows)
+    rows[:untidy] = [tuple(map(tidy, cells)) for cells in rows[:untidy]]
+    return list(map(Row, starts, rows))
+
+
+def _are_tidy(rows: list[tuple[str, ...]]) -> bool:
+    """One look at all the cells together, which spares a long file a look at each."""
+    text = "\0".join(itertools.chain.from_iterable(rows))
+    return text.isascii() and tidy(text) == text and " \0" not in text and "\0 " not in text
 
 
 def _find_separator(filled: list[tuple[int, str]], comment: tuple[int, str] | None) -> str:

@@ -7,12 +7,14 @@ import numpy as np
 
 from mcviz.arrays import Flags, Floats
 from mcviz.data import names
-from mcviz.data.cells import is_missing, is_number, quoted, row_list, unmarked
+from mcviz.data.cells import check_size, is_missing, is_number, quoted, row_list, unmarked
 from mcviz.data.columns import is_counter, numeric_columns, only_column, plain_numbers
 from mcviz.data.file import DataFile, remembered
 from mcviz.data.sentinels import likely_code
 from mcviz.data.table import Table, read_table
 from mcviz.errors import InputError
+
+MAX_TIMES = 100_000
 
 _YES = frozenset({"1", "true", "t", "yes", "y", "wahr", "ja", "oui"})
 _NO = frozenset({"0", "false", "f", "no", "n", "falsch", "nein", "non"})
@@ -40,6 +42,7 @@ def read_survival(file: DataFile, column: str = "", status_column: str = "") -> 
     column, status_column = column.strip(), status_column.strip()
     if not (table.has_header or column or status_column) and _is_wrapped_list(table):
         table = table.flattened()
+    check_size(len(table.rows), MAX_TIMES, "rows")
     index, status_index = _pick_columns(table, column, status_column)
     notes = table.notes_with_empty_rows()
     cells, times = table.column(index), []

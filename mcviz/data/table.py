@@ -67,30 +67,33 @@ class Table:
 def read_table(file: DataFile) -> Table:
     notes: list[str] = []
     all_rows, separator = _read_rows(file.content, notes)
-    rows = [Row(row.number, cells) for row in all_rows if (cells := _trimmed(row.cells))]
+    for row in all_rows:
+        if row.cells and not row.cells[-1]:
+            row.cells = _trimmed(row.cells)
+    rows = [row for row in all_rows if row.cells]
     if not rows:
         raise InputError("There are no data here. Give a file or text with one observation to a row.")
-    if margin := min(next(index for index, cell in enumerate(row.cells) if cell) for row in rows):
+    if not any(row.cells[0] for row in rows):
+        margin = min(next(index for index, cell in enumerate(row.cells) if cell) for row in rows)
         rows = [Row(row.number, row.cells[margin:]) for row in rows]
     header, body = find_layout(rows, separator, notes)
     if len(body) == 1 and len(header) <= 1 and len(body[0].cells) > 1:
         notes.append(f"Row {body[0].number} was read as one list of values.")
         header, body = _stand_upright(header, body[0])
     header = _fit_header(header, body, separator)
-    width = max(len(header), *(len(row.cells) for row in body))
+    width = max(len(header), *{len(row.cells) for row in body})
     if width > _MOST_COLUMNS:
         body, width = [Row(row.number, (cell,)) for row in body for cell in row.cells], 1
         if header:
             raise InputError(f"The data have more than {_MOST_COLUMNS:,} columns. Keep only those you need.")
         notes.append("The rows are very long, so all the numbers were read as one list.")
     check_size(width * len(body))
-    filled = {row.number for row in body}
     inner = range(body[0].number, body[-1].number)
     return Table(
         columns=_column_names(header, width),
-        cells=tuple(row.cells + ("",) * (width - len(row.cells)) for row in body),
-        rows=tuple(row.number for row in body),
-        empty_rows=tuple(row.number for row in all_rows if row.number in inner and row.number not in filled),
+        cells=tuple([row.cells + ("",) * (width - len(row.cells)) for row in body]),
+        rows=tuple([row.number for row in body]),
+        empty_rows=tuple(row.number for row in all_rows if not row.cells and row.number in inner),
         has_header=bool(header),
         separator=separator,
         notes=tuple(notes),

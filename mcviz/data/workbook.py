@@ -5,10 +5,11 @@ import io
 import zipfile
 from collections.abc import Iterable
 
-from mcviz.data.cells import Row, check_size, is_value, quoted, tidy
+from mcviz.data.cells import Row, is_value, quoted, tidy
 from mcviz.errors import InputError
 
 _LARGEST_UNPACKED = 40 * 2**20
+_MOST_CELLS = 200_000
 _LAST_ROW = 2**20
 _NOT_A_WORKBOOK = "This file cannot be opened as an .xlsx workbook. Save it again as .xlsx or CSV."
 
@@ -42,7 +43,8 @@ def _sheet_rows(sheet: Iterable[tuple[object, ...]]) -> list[Row]:
     rows, size = [], 0
     for number, values in enumerate(sheet, start=1):
         size += len(values)
-        check_size(size)
+        if size > _MOST_CELLS:
+            raise InputError(f"This sheet has more than {_MOST_CELLS:,} cells. Save it as CSV, which is read faster.")
         if number > _LAST_ROW:
             raise InputError(_NOT_A_WORKBOOK)
         rows.append(Row(number, tuple(map(_cell_text, values))))

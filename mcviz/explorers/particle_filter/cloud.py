@@ -15,7 +15,7 @@ MOVED, WEIGHED, KEPT, DROPPED = (
     Style("accepted", opacity=0.6),
     Style("rejected", "cross", opacity=0.7),
 )
-_FEWEST_SHOWN, _MOST_SHOWN, _MOST_CELLS = 20, 100, 50_000
+_FEWEST_SHOWN, _MOST_SHOWN, _MOST_CELLS = 20, 90, 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Cloud:
     """Each array is (times, particles shown). Weights are times n, so that 1 is a fair share.
 
     A particle comes from `before` with `w_before`, moves to `x` and is weighed to `w`. Resampling may drop it; its
-    place is taken by the particle at `after`, which had `w_picked` and goes on with `w_after`.
+    place is taken by the particle at `after`, which had `w_picked`.
     """
 
     before: Floats
@@ -32,7 +32,6 @@ class Cloud:
     w_before: Floats
     w: Floats
     w_picked: Floats
-    w_after: Floats
     is_dropped: Integers
     note: str
 
@@ -60,7 +59,6 @@ def cloud_of(run: FilterRun) -> Cloud:
         w_before=w_before,
         w=w,
         w_picked=n * particles.w[rows, picks],
-        w_after=np.where(particles.is_resampled[:, None], 1.0, w),
         is_dropped=(copies_of(run)[rows, shown] == 0).astype(np.int64),
         note=f"{count} of the {n:,} particles" if count < n else "",
     )

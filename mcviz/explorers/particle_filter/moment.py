@@ -34,8 +34,8 @@ def window_of(run: FilterRun) -> Window:
     if run.problem.is_unsigned:
         reach = float(np.abs(y).max()) + 2 + math.sqrt(model.r)
         return Window(Axis("state x", -reach, reach), None)
-    reach = 3.2 * math.sqrt(float(np.quantile(exact.sd, 0.8)) ** 2 + model.q)
-    reach = max(reach, 1e-12 * float(np.abs(exact.mean).max()))
+    sd = float(np.quantile(exact.sd, 0.8))
+    reach = max(min(3.2 * math.sqrt(sd**2 + model.q), 8 * sd), 1e-12 * float(np.abs(exact.mean).max()))
     low, high = float(exact.mean.min()), float(exact.mean.max())
     if high - low > 5 * reach:
         return Window(Axis("level − exact mean", -1.3 * reach, 1.3 * reach), exact.mean[:, None])
@@ -50,7 +50,9 @@ def law_plot(run: FilterRun, window: Window) -> Plot:
     width = max(0.12, 0.75 * float(np.median(particles.ess)) ** (-1 / 3)) / peak
     bins = int(np.clip((axis.high - axis.low) / width, 20, 160 if len(particles.x) < 500 else 60))
     span = axis.low, axis.high
-    shares = [np.histogram(row, bins, span, weights=w)[0] for row, w in zip(window.of(particles.x), particles.w, strict=True)]
+    shares = [
+        np.histogram(row, bins, span, weights=w)[0] for row, w in zip(window.of(particles.x), particles.w, strict=True)
+    ]
     edges = np.linspace(*span, bins + 1)
     return Plot(
         "Filtering law",
@@ -68,8 +70,8 @@ def law_plot(run: FilterRun, window: Window) -> Plot:
 
 def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
     is_resampled, y = run.particles.is_resampled, run.problem.series.values
-    top = max(float(np.quantile(cloud.w.max(axis=1), 0.95)), 2.0)
-    if top > 15:
+    top = max(1.25 * float(np.quantile(cloud.w.max(axis=1), 0.7)), 2.0)
+    if top > 12:
         axis = Axis("weight × n", 0.7 * _LIGHTEST_DRAWN, 1.6 * run.settings.n, log=True)
         floor, top = _LIGHTEST_DRAWN, math.inf
     else:
@@ -80,8 +82,9 @@ def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
     seen = window.of(np.column_stack([y, -y]) if run.problem.is_unsigned else y[:, None])
     size = 5.0 if cloud.x.shape[1] <= 40 else 3.4
     # Where the filter resamples, the dropped stay behind as crosses and copies of the rest leave for weight 1.
-    fate = np.where(is_resampled[:, None], 2 - cloud.is_dropped, 0)
-    ghost = Style("muted", "ring", opacity=0.3)
+    is_above = cloud.w > top
+    fate = np.where(is_resampled[:, None], 3 - cloud.is_dropped, is_above)
+    above, ghost = Style("estimate", "triangle"), Style("muted", "ring", opacity=0.3)
     return Plot(
         "Weights",
         "Each particle at its state and weight. Moving shifts it sideways, weighing up or down, and resampling to 1.",
@@ -91,8 +94,8 @@ def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
         [
             Segment(seen, -math.inf, seen, math.inf, (Style("function", label="y"),), dash="dash", beats=(WEIGH, RESAMPLE)),
             Marker(x, w_before, (MOVED,), size=size, from_x=before, beats=(MOVE,)),
-            Marker(x, w, (WEIGHED,), size=size, from_y=w_before, beats=(WEIGH,)),
-            Marker(x, w, (WEIGHED, DROPPED, ghost), group=fate, size=size, beats=(RESAMPLE,)),
+            Marker(x, w, (WEIGHED, above), group=is_above, size=size, from_y=w_before, beats=(WEIGH,)),
+            Marker(x, w, (WEIGHED, above, DROPPED, ghost), group=fate, size=size, beats=(RESAMPLE,)),
             Marker(after, 1.0, (KEPT,), group=~is_resampled, size=size, from_y=w_picked, beats=(RESAMPLE,)),
         ],
         note=cloud.note,

@@ -16,7 +16,6 @@ from mcviz.explorers.particle_filter.series import NILE_MODEL, UNSIGNED_MODEL, b
 from mcviz.explorers.particle_filter.settings import LARGEST_VALUE, Settings
 from mcviz.methods.state_space import LocalLevel, Unsigned
 
-MAX_TIMES = 20_000
 _FEWEST_TO_FIT = 4
 _PARAMETERS = ("q", "r", "first_mean", "first_sd")
 # Beyond these, a grid that is both fine and wide enough would be too slow.
@@ -50,11 +49,11 @@ def series_of(settings: Settings) -> Series:
         return built_in(settings.series)
     with blame("data"):
         series = read_series(settings.data, settings.column, settings.time_column, settings.missing)
-        if len(series.values) > MAX_TIMES:
-            raise InputError(f"The series has {len(series.values):,} times; the limit is {MAX_TIMES:,}. Shorten it.")
         if np.nanmax(np.abs(series.values)) > LARGEST_VALUE:
             time = series.labels[np.nanargmax(np.abs(series.values))]
-            raise InputError(f"The value at time {time} is beyond ±{LARGEST_VALUE:g}. Correct it, or use a larger unit.")
+            raise InputError(
+                f"The value at time {time} is beyond ±{LARGEST_VALUE:g}. Correct it, or use a larger unit."
+            )
     return series
 
 
@@ -79,7 +78,9 @@ def _built_in_problem(name: str, given: _Given) -> Problem:
     for setting, value in given:
         low, high = _UNSIGNED_RANGES[setting]
         if not low <= value <= high:
-            raise InputError(f"For this series, give a number from {low} to {high}, or leave it empty.", setting=setting)
+            raise InputError(
+                f"For this series, give a number from {low} to {high}, or leave it empty.", setting=setting
+            )
     model = dataclasses.replace(UNSIGNED_MODEL, **dict(given))
     return Problem(series, model, grid_filter(model, series.values, *grid_for(model, series)))
 

@@ -32,7 +32,7 @@ def draw(run: FilterRun) -> Scene:
             View("particles", "Particles", "weights law"),
             *[View("resampling", "Resampling", "stairs copies")] * resampling,
             View("ancestry", "Ancestry", "ancestry / founders", rows=(3, 1.6)),
-            View("errors", "Errors", "mean_error / loglik_error"),
+            View("errors", "Errors", "track track / mean_error loglik_error", rows=(3, 2)),
         ],
         opening=f"The {state}. Each particle is one guess at it: [[proposal:moved]], [[estimate:weighed]] against "
         f"the [[function:observation]], and {'now and then' if resampling else 'here never'} [[accepted:resampled]].",
@@ -96,9 +96,13 @@ def _values(run: FilterRun) -> dict[str, Value | Words | str]:
 
 def _readouts(run: FilterRun) -> list[Readout]:
     of_n = f"of {run.settings.n:,}"
-    spread = Readout("Sd", "{sd}", "{sd_exact}", "estimate", "How uncertain the state is. More particles do not shrink it.")
+    spread = Readout(
+        "Sd", "{sd}", "{sd_exact}", "estimate", "How uncertain the state is. More particles do not shrink it."
+    )
     if run.problem.is_unsigned:
-        spread = Readout("P(x > 0)", "{positive}", "{positive_exact}", "estimate", "The weight of the particles above 0.")
+        spread = Readout(
+            "P(x > 0)", "{positive}", "{positive_exact}", "estimate", "The weight of the particles above 0."
+        )
     return [
         Readout("Mean", "{mean}", "{mean_exact}", "estimate", "Of the state now, given the observations so far."),
         spread,

@@ -14,7 +14,7 @@ from mcviz.methods.streams import Stream
 
 NILE_MODEL = LocalLevel(q=1469.1, r=15099.0, first_mean=1000.0, first_sd=1000.0)
 UNSIGNED_MODEL = Unsigned(q=1.0, r=0.25, first_mean=0.0, first_sd=3.0)
-_UNSIGNED_SEED, _UNSIGNED_TIMES = 7, 60
+_UNSIGNED_SEED, _UNSIGNED_TIMES = 84, 60
 
 
 @cache

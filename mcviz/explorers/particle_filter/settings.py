@@ -128,7 +128,7 @@ EXAMPLES = (
     Example(
         "outlier",
         "A typing error",
-        "The 821 of 1920 is typed as 2821. No particle is near it, so the highest one takes most of the weight.",
+        "The 821 of 1920 is typed as 2821. No particle is near it, so the highest few take all the weight.",
         {"series": "nile-outlier"},
         fails=True,
     ),
@@ -142,7 +142,7 @@ EXAMPLES = (
         "lost-hump",
         "A hump dies out",
         "Resampling can leave a hump with no particle, and it is then missing when the data turn in its favour.",
-        {"series": "unsigned", "resample": "multinomial", "threshold": "1", "n": "100"},
+        {"series": "unsigned", "resample": "multinomial", "threshold": "1", "proposal": "optimal", "n": "32"},
         fails=True,
     ),
 )

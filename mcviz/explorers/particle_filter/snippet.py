@@ -66,4 +66,5 @@ def snippet(run: FilterRun) -> str:
         f"n, q, r = {settings.n}, {q}, {r}\nu = rng.random((n, len(y), 2))\nlog_w, loglik = np.zeros(n), 0.0\n"
         f"for t in range(len(y)):\n{textwrap.indent(body, '    ')}",
         'print("log-likelihood", loglik, "last mean", mean, "last ESS", ess)',
+        generator=settings.generator,
     )

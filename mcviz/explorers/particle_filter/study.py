@@ -42,11 +42,11 @@ CHALLENGES: tuple[Challenge[FilterRun], ...] = (
         tolerance=0.05,
     ),
     Goal(
-        "With 200 particles on the Nile, end with at least 10 founders and no warning.",
+        "With 500 particles on the Nile, end with at least 10 founders and no warning.",
         hint="Every resampling ends some lines by chance alone. Which scheme leaves least to chance?",
         explanation="Multinomial resampling drops over a third of the particles even when the weights are equal. "
         "Systematic resampling would drop none of them, so lines end mainly where the data speak against them.",
-        start={"example": "ancestry"},
+        start={"example": "ancestry", "n": "500"},
         keeps=(*_MODEL, "n"),
         shortfall=_keeps_founders,
         solution={"resample": "systematic", "threshold": "0.5", "proposal": "optimal"},

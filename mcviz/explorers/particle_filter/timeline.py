@@ -27,11 +27,11 @@ def track_plot(run: FilterRun, cloud: Cloud) -> Plot:
     if run.problem.is_unsigned:
         x, density = exact.curves()
         relative = (density / density.max(axis=1, keepdims=True)).T
-        marks = [
-            Contours(times, x, relative, (0.08,), "exact", "exact law"),
-            Curve(times, unsigned_history()[0], "compare", "true state", width=1.8),
+        marks = [Contours(times, x, relative, (0.04,), "exact", "exact law")]
+        history = [
+            Points(times, _by_weight(run), (Style("estimate", label="particles", opacity=0.5),), size=0.8, beat=WEIGH),
+            Path(times, unsigned_history()[0], "target", "true state", width=1.6, beat=WEIGH),
         ]
-        history = [Points(times, _by_weight(run), (Style("estimate", label="particles", opacity=0.6),), beat=WEIGH)]
     else:
         marks = [Dots(times, y, "function", "y", size=2.6 if len(y) < 300 else 1.5)]
         marks = marks if len(y) <= _MOST_DOTS else [Curve(times, y, "function", "y", width=0.8, opacity=0.6)]

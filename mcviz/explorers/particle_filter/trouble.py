@@ -21,7 +21,8 @@ _OUTLIER = 5
 def findings_of(settings: Settings, problem: Problem, particles: Particles) -> list[Finding]:
     """Particles that have collapsed also miss regions, so only a miss before the collapse is news."""
     never_resamples = not particles.is_resampled.any() and (settings.resample == "none" or settings.threshold < 0.1)
-    collapses = np.flatnonzero(particles.ess < max(FEWEST_EFFECTIVE, never_resamples * settings.n / 100))
+    least = max(FEWEST_EFFECTIVE, never_resamples * settings.n // 100)
+    collapses = np.flatnonzero(particles.ess < least)
     missed = _missed(problem, particles)
     misses = np.flatnonzero(missed)
     findings = []
@@ -34,8 +35,8 @@ def findings_of(settings: Settings, problem: Problem, particles: Particles) -> l
         findings.append(Finding("no-hits", message, _place(problem, t)))
     if collapses.size:
         t = int(collapses[0])
-        again = f", and was that low at {collapses.size:,} times" if collapses.size > 2 else ""
-        message = f"At {problem.when(t)} the ESS fell to {number(particles.ess[t], 2)} of {settings.n:,}{again}."
+        again = f", and was below {least:,} at {collapses.size:,} times" if collapses.size > 2 else ""
+        message = f"At {problem.when(t)} the ESS fell to {number(particles.ess[t], 3)} of {settings.n:,}{again}."
         advice = _advice(settings, problem, t, never_resamples)
         findings.append(Finding("weight-collapse", f"{message} {advice}", _place(problem, t)))
     return findings
