@@ -184,3 +184,7 @@ def test_brackets_may_be_nested_50_deep(opener, closer):
 )
 def test_nesting_without_brackets_is_limited_too(text):
     assert "nested more than 50 deep" in refusal(text).message
+
+
+def test_long_runs_of_ignored_marks_are_skipped():
+    assert parse("x" + "$" * 990 + "+1")(1) == 2

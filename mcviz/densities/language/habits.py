@@ -36,7 +36,7 @@ _HABITS = {
 def explained(source: Source, error: InputError) -> InputError:
     """A more helpful error if this one lies within a known habit, or else the same."""
     for pattern, message in _HABITS.items():
-        for found in re.finditer(pattern.replace(" ", f"(?>{GAP})"), source.text):
+        for found in re.finditer(pattern.replace(" ", GAP), source.text):
             if source.origins[found.start()] <= (error.position or 0) <= source.origins[found.end()]:
                 return source.error(found.expand(message), found.start())
     return error

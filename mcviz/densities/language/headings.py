@@ -12,7 +12,7 @@ _HEADING = re.compile(
       | (?:function\ *|\\|@)\([xy,\ ]+\)                                # R and MATLAB
       | (?:x|\([xy,\ ]+\)){GAP}(?:->|↦|→|=>(?=[^<>=]*\bx\b[^<>=]*$))    # arrows; x => 2 is a comparison
       | =(?![=<>])                                                      # a spreadsheet
-      | (?P<name>[{LETTER}]+)[0-9*'{BREAK}]*(?:_(?:\w+|[({{][\w,\ ]*[)}}]))?{GAP}
+      | (?P<name>[{LETTER}]+)[0-9*'{BREAK}]*+(?:_(?:\w+|[({{][\w,\ ]*[)}}]))?{GAP}
         (?P<of>\([{LETTER}0-9,;|\ {BREAK}]*\))?{GAP}&?(?P<sign>:=|=(?![=<>])|∝|~|<-(?=\ *(?:function|\\\()))
     )""",
     re.VERBOSE,

@@ -97,12 +97,8 @@ def _check_lost_marks(source: Source, left: Piece, right: Piece, spaced: bool) -
             raise source.error(message, right.start)
     if left.form == "symbol" and left.node == E and right.first.form == "group":
         raise source.error(f"A ^ may be missing after this e. Write e^{b} or e*{b}.", left.start)
-    if (
-        left.meaning == Variable("x")
-        and right.form == "power"
-        and right.first.node == Number(10.0)
-        and not right.varies
-    ):
+    is_power_of_ten = right.form == "power" and right.first.node == Number(10.0) and not right.varies
+    if left.meaning == Variable("x") and is_power_of_ten:
         raise source.error(f"This x is the variable. Write *{b} for 'times', or else x*{b}.", left.start)
 
 

@@ -72,12 +72,8 @@ def _next(source: Source, scope: Scope, start: int, previous: Lexeme | None) -> 
     if starts_entry and (keyword := _KEYWORD.match(text, start)) and keyword[1].lower() not in scope.variables:
         spelt = f"{greek.NAMES.get(keyword[1], keyword[1])}2" if keyword[2] else keyword[1]
         return [Lexeme("KEYWORD", spelt, start, keyword.end())]
-    if (
-        previous
-        and previous.text in ("log", "lower.tail")
-        and previous.kind == "KEYWORD"
-        and _R_TRUTH.match(text, start)
-    ):
+    is_option = previous is not None and previous.kind == "KEYWORD" and previous.text in ("log", "lower.tail")
+    if is_option and _R_TRUTH.match(text, start):
         return [Lexeme("SYMBOL", "true" if text[start] == "T" else "false", start, start + 1)]
     if chi := _CHI_SQUARED.match(text, start):
         return [Lexeme("FUNCTION", "ChiSquared", start, chi.end())]

@@ -12,8 +12,8 @@ MAX_NESTING = 50
 
 # Ends a word without counting as a space, for spaces decide how a few formulas are read.
 BREAK = "\u200b"
-# For patterns: any gap or none, and the range of letters.
-GAP, LETTER = f"[ {BREAK}]*", "A-Za-zΑ-Ωα-ω"
+# For patterns: any gap or none (never given back, which keeps matching linear), and the range of letters.
+GAP, LETTER = f"[ {BREAK}]*+", "A-Za-zΑ-Ωα-ω"
 
 _CHARACTERS = {
     **dict.fromkeys("−–—‐‑‒﹣", "-"),
