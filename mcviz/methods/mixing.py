@@ -30,7 +30,7 @@ def effective_size(draws: Floats, longest: int = 2000) -> float:
     if not (variance := float(np.var(batches))):
         return math.nan
     with np.errstate(all="ignore"):
-        return float(_arviz().ess(batches.T, method="mean")) / variance * draws.size / used.size
+        return float(_arviz().ess(batches.T, method="mean") / variance * draws.size / used.size)
 
 
 def normal_scores(draws: Floats) -> tuple[Floats, Floats]:

@@ -31,11 +31,11 @@ class Marginal:
     heights: Floats
     cumulative: Floats
 
-    def pdf(self, x: ArrayLike) -> Floats:
-        return np.interp(np.asarray(x, dtype=float), self.nodes, self.heights, left=0.0, right=0.0)
+    def pdf(self, x: Floats) -> Floats:
+        return np.asarray(np.interp(x, self.nodes, self.heights, left=0.0, right=0.0))
 
     def ppf(self, u: ArrayLike) -> Floats:
-        return np.interp(np.asarray(u, dtype=float), self.cumulative, self.nodes)
+        return np.asarray(np.interp(np.asarray(u, dtype=float), self.cumulative, self.nodes))
 
     def view(self) -> Interval:
         first, low, high, last = self.ppf([1e-12, 1e-5, 1 - 1e-5, 1 - 1e-12]).tolist()
@@ -116,7 +116,7 @@ def as_plane(formula: Formula, lower: float = -math.inf, upper: float = math.inf
     if scout.diverges:
         rulers = (Ruler(0.0, 1.0, landmarks),) * 2
     sweeps = [sweep(log_f, rulers, axis, budget) for axis in (0, 1)]
-    verdict = judge(*sweeps)
+    verdict = judge(sweeps[0], sweeps[1])
     if verdict == "infinite" and scout.diverges:
         raise InputError(
             "The integral of this formula is still growing where x or y reaches ±10¹⁰, so it is taken to be no "

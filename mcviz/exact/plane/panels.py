@@ -38,7 +38,7 @@ class Panels:
 
     @property
     def nodes(self) -> Floats:
-        return self.low[:, None] + self.width[:, None] * NODES
+        return np.asarray(self.low[:, None] + self.width[:, None] * NODES)
 
     @property
     def log_weights(self) -> Floats:

@@ -63,7 +63,7 @@ class Sweep:
     def diverges(self) -> bool:
         """Whether each shell adds at least as much as the last, with no sign of slowing down."""
         first, second, third = self.log_parts[1:_ROUGH].tolist()
-        return first > -np.inf and third - second >= max(-2e-3, second - first - 1e-2)
+        return bool(first > -np.inf and third - second >= max(-2e-3, second - first - 1e-2))
 
     def points(self, lines: Integers, along: Floats) -> Floats:
         return np.column_stack([self.places[lines], along][:: -1 if self.axis else 1])
