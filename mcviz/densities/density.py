@@ -8,17 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcviz.arrays import Floats
+from mcviz.densities.atoms import TOO_WIDE, Atoms, list_atoms
 from mcviz.densities.calculus.factors import Factor
-from mcviz.densities.calculus.integral import Integral, integral, significant_integers
-from mcviz.densities.calculus.intervals import Pieces, as_integers, describe, difference, hull, number
-from mcviz.densities.calculus.landmarks import is_discrete_law
-from mcviz.densities.calculus.profile import Profile
-from mcviz.densities.calculus.regions import regions
+from mcviz.densities.calculus.integral import MAX_TERMS, Integral, integral
+from mcviz.densities.calculus.intervals import Pieces, as_integers, describe, difference, hull
 from mcviz.densities.families import Distribution
 from mcviz.densities.formula import Formula, parse
 from mcviz.densities.moving import moved_distribution, moved_tree, tidy
-from mcviz.densities.quantiles import QuantileTable, tabulate
-from mcviz.densities.tree import Negative, Node, Piecewise, Power, Product, Quotient, Sum, children
+from mcviz.densities.quantiles import QuantileTable, quantile_table
+from mcviz.densities.support import checked_bounds, lives_on_integers, positive_pieces
 from mcviz.densities.views import LEVELS, curve_points, plot_range
 from mcviz.errors import InputError
 from mcviz.findings import Interval
@@ -89,7 +87,8 @@ class Density:
         if self._whole_distribution:
             return self._whole_distribution.cdf(points)
         if self.is_discrete:
-            return np.append(0.0, self._cumulative)[np.searchsorted(self.atoms()[0], points, side="right")]
+            values, _, cumulative = self._atoms
+            return np.asarray(np.append(0.0, cumulative)[np.searchsorted(values, points, side="right")])
         lower, upper = self.support
         return np.where(points <= lower, 0.0, np.where(points >= upper, 1.0, self._table.cdf(points)))
 
@@ -97,8 +96,9 @@ class Density:
         """The quantile function. A continuous density's values lie strictly inside its support."""
         levels = np.asarray(u, dtype=float)
         if self.is_discrete:
+            values, _, cumulative = self._atoms
             # Summing leaves the cdf a hair low, which must not move the median of Binomial(1, 0.5).
-            return self.atoms()[0][np.searchsorted(self._cumulative[:-1], levels * (1 - 1e-14))]
+            return np.asarray(values[np.searchsorted(cumulative[:-1], levels * (1 - 1e-14))])
         named = self._whole_distribution
         x = named.ppf(levels) if named and named.name not in _SLOW_TO_INVERT else self._table.ppf(levels)
         lower, upper = self.support
@@ -108,7 +108,7 @@ class Density:
     @cached_property
     def median(self) -> float:
         """As ppf(0.5), but without the table's last digits of noise: exactly 0 where symmetry says so."""
-        first, middle, third = self.ppf([0.25, 0.5, 0.75]).tolist()
+        first, middle, third = map(float, self.ppf([0.25, 0.5, 0.75]))
         if self.is_discrete or not third > first:
             return middle
         rounded = round(middle, 7 - math.floor(math.log10(third - first))) + 0.0
@@ -116,7 +116,7 @@ class Density:
 
     def atoms(self) -> tuple[Floats, Floats]:
         """The values of a discrete density and their probabilities, down to 1e-45 of the largest."""
-        return self._atoms
+        return self._atoms[:2]
 
     def view(self) -> Interval:
         """A range to plot: all humps, and of a heavy tail only so much that the body keeps its shape."""
@@ -152,28 +152,18 @@ class Density:
         named = self.formula.distribution
         return named if named and self.lower <= named.support[0] and named.support[1] <= self.upper else None
 
-    @cached_property
+    # Many caches hold a density as a key, so its large arrays are kept apart, in caches of a known size.
+    @property
     def _table(self) -> QuantileTable:
         self._require_mass()
-        return tabulate(Profile((self.factor,), self.pieces), self.log_mass)
+        return quantile_table(self.factor, self.pieces, self.log_mass)
 
-    @cached_property
-    def _atoms(self) -> tuple[Floats, Floats]:
+    @property
+    def _atoms(self) -> Atoms:
         if not self.is_discrete:
             raise ValueError("only a discrete density has atoms")
-        values, is_complete = significant_integers(Profile((self.factor,), self.pieces), depth=104)
-        if not is_complete:
-            raise InputError("This distribution spreads over more than two million values. Choose a narrower one.")
-        probabilities = self.pdf(values)
-        keep = probabilities > 1e-45 * probabilities.max()
-        values, probabilities = values[keep], probabilities[keep]
-        values.flags.writeable = probabilities.flags.writeable = False
-        return values, probabilities
-
-    @cached_property
-    def _cumulative(self) -> Floats:
-        sums = np.cumsum(self.atoms()[1])
-        return sums / sums[-1]
+        self._require_mass()
+        return list_atoms(self.factor, self.pieces, self.log_mass)
 
     @cached_property
     def _view(self) -> Interval:
@@ -194,22 +184,38 @@ class Density:
 @lru_cache(maxsize=64)
 def as_function(formula: Formula, lower: float = -math.inf, upper: float = math.inf) -> Density:
     """A function that is nowhere negative. If it has no finite integral, `log_mass` is inf."""
-    if not lower < upper:
-        raise InputError(f"lower must be below upper, but they are {number(lower)} and {number(upper)}.")
-    lower, upper = float(lower), float(upper)
-    is_discrete = _is_discrete(formula.tree)
+    lower, upper = checked_bounds(lower, upper)
+    is_discrete = lives_on_integers(formula.tree)
     named = formula.distribution
-    if named and not is_discrete and lower <= named.support[0] and named.support[1] <= upper:
-        return Density(formula, lower, upper, False, (named.support,), 0.0)
-    pieces = _positive_pieces(formula, lower, upper, is_discrete)
+    if named and lower <= named.support[0] and named.support[1] <= upper:
+        return _whole_law(formula, named, lower, upper)
+    pieces = positive_pieces(formula, lower, upper, is_discrete)
     mass = integral((Factor(formula, (lower, upper)),), pieces, is_discrete)
     if mass.verdict == "undecided":
+        if is_discrete and not mass.where and np.ptp(pieces) > MAX_TERMS:
+            raise InputError(TOO_WIDE)
         place = f" {describe(mass.where)}" if mass.where else ""
         raise InputError(f"The integral of this formula could not be settled{place}. Narrow lower and upper.")
     if mass.log_absolute == -math.inf:
         raise InputError(f"This formula has no mass {describe(((lower, upper),))}. Check it, and lower and upper.")
     log_mass = 0.0 if abs(mass.log_absolute) < 1e-13 else mass.log_absolute
     return Density(formula, lower, upper, is_discrete, pieces, log_mass)
+
+
+def _whole_law(formula: Formula, named: Distribution, lower: float, upper: float) -> Density:
+    """Its mass is 1. With extreme parameters that is checked, as a test of whether floats can follow the curve."""
+    if not named.is_discrete and all(1e-4 < abs(value) < 1e4 for value in named.values if value):
+        return Density(formula, lower, upper, False, (named.support,), 0.0)
+    pieces = positive_pieces(formula, lower, upper, True) if named.is_discrete else (named.support,)
+    mass = integral((Factor(formula, (lower, upper)),), pieces, named.is_discrete)
+    if named.is_discrete and not mass.is_finite:
+        raise InputError(TOO_WIDE)
+    if not abs(mass.log_absolute) < 1e-6:
+        raise InputError(
+            f"{named.text} is too extreme for floating-point numbers. Choose milder parameters, or rescale x."
+        )
+    log_mass = 0.0 if abs(mass.log_absolute) < 1e-12 else mass.log_absolute
+    return Density(formula, lower, upper, named.is_discrete, pieces, log_mass)
 
 
 def as_target(formula: Formula, lower: float = -math.inf, upper: float = math.inf) -> Density:
@@ -229,50 +235,3 @@ def as_proposal(formula: Formula, lower: float = -math.inf, upper: float = math.
     if formula.distribution or formula.mixture:
         return as_target(formula, -math.inf, math.inf)
     return as_target(formula, lower, upper)
-
-
-def _positive_pieces(formula: Formula, lower: float, upper: float, is_discrete: bool) -> Pieces:
-    found = regions(formula, lower, upper, is_discrete)
-    show = as_integers if is_discrete else tuple
-    if faults := found.undefined or found.negative:
-        fault = "is undefined" if found.undefined else "is negative"
-        usable = show(difference(difference(found.nonzero, found.undefined), found.negative))
-        raise InputError(f"This is no density: it {fault} {describe(show(faults))}. {_cure(usable, lower, upper)}")
-    if not found.nonzero:
-        raise InputError(f"This formula is 0 {describe(((lower, upper),))}, so it has no mass. Check lower and upper.")
-    return found.nonzero
-
-
-def _cure(usable: Pieces, lower: float, upper: float) -> str:
-    if not usable:
-        return "Check the formula."
-    lo, hi = min(usable, key=lambda piece: (piece[1] <= 0, abs(piece[0])))
-    changes = [
-        f"{name} to {_as_bound(new)}" for name, new, old in (("lower", lo, lower), ("upper", hi, upper)) if new != old
-    ]
-    return f"Set {' and '.join(changes)}, or change the formula." if changes else "Check the formula."
-
-
-def _as_bound(x: float) -> str:
-    """With enough digits to cure the fault when typed in."""
-    turns = round(x / math.pi, 10) if math.isfinite(x) else 0.0
-    if turns and (2 * turns).is_integer():
-        return {1.0: "pi", -1.0: "-pi"}.get(turns, f"{turns:g}*pi")
-    return f"{x:.15g}"
-
-
-def _is_discrete(node: Node) -> bool:
-    """Whether the formula lives on the integers, because a discrete law of x multiplies all of it."""
-    match node:
-        case Product() | Negative():
-            return any(map(_is_discrete, children(node)))
-        case Quotient(inner, _) | Power(inner, _):
-            return _is_discrete(inner)
-        case Piecewise(cases, otherwise):
-            return any(map(_is_discrete, (*(value for _, value in cases), otherwise)))
-        case Sum(terms):
-            kinds = set(map(_is_discrete, terms))
-            if len(kinds) > 1:
-                raise InputError("A discrete distribution cannot be mixed with a continuous one. Use one kind only.")
-            return kinds.pop()
-    return is_discrete_law(node)

@@ -5,13 +5,15 @@ Between knots, x is a cubic in z = log(u/(1-u)). In z both tails are gentle, so 
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
 from mcviz.arrays import Floats, Integers
+from mcviz.densities.calculus.factors import Factor, switch_points
 from mcviz.densities.calculus.integral import panels
-from mcviz.densities.calculus.intervals import inside
+from mcviz.densities.calculus.intervals import Pieces, inside
 from mcviz.densities.calculus.profile import Profile
 from mcviz.densities.calculus.quadrature import refine
 
@@ -53,7 +55,7 @@ class QuantileTable:
         along = np.minimum((z - self.z.take(rows)) / self.rise.take(rows), 1.0)
         left, right = self.left.take(rows), self.right.take(rows)
         share = _cubic(along, self.first_slope.take(rows), self.last_slope.take(rows))
-        return np.minimum(left + (right - left) * share, right)
+        return np.asarray(np.minimum(left + (right - left) * share, right))
 
     def cdf(self, x: Floats) -> Floats:
         rows = np.maximum(np.searchsorted(self.left, x, side="right") - 1, 0)
@@ -68,13 +70,19 @@ def _cubic(s: Floats, first_slope: Floats, last_slope: Floats) -> Floats:
     return s + s * (1 - s) * ((first_slope - 1) * (1 - s) - (last_slope - 1) * s)
 
 
+@lru_cache(maxsize=64)
+def quantile_table(factor: Factor, pieces: Pieces, log_mass: float) -> QuantileTable:
+    return tabulate(Profile((factor,), pieces), log_mass)
+
+
 def tabulate(profile: Profile, log_mass: float) -> QuantileTable:
     with np.errstate(all="ignore"):
         rows = _first_rows(profile, log_mass)
         for _ in range(24):
             z, rise, first_slope, last_slope, miss = _fit(rows)
             left, right, *_, is_fixed = rows
-            tolerance = np.where(np.abs(z) < 8, 1e-9, np.where(np.abs(z) < 46, 1e-7, 1e-4))
+            depth = np.abs(np.clip(0, z, z + rise))
+            tolerance = np.where(depth < 8, 1e-9, np.where(depth < 46, 1e-7, 1e-4))
             is_wide = right - left > 1e-11 * np.maximum(np.abs(left), np.abs(right)) + 1e-300
             is_seen = (z + rise > math.log(_FAINTEST_TAIL)) & (z < -math.log(_FAINTEST_TAIL))
             split = np.flatnonzero((miss > tolerance) & is_wide & is_seen & (is_fixed == 0))
@@ -97,7 +105,7 @@ def tabulate(profile: Profile, log_mass: float) -> QuantileTable:
 
 
 def _first_rows(profile: Profile, log_mass: float) -> Floats:
-    parts = [refine(profile.signed_log, *panels(profile))[1]]
+    parts = [refine(profile.signed_log, *panels(profile)[:2])[1]]
     lumps = []
     for body, *ends in profile.stretches:
         for edge, side, end in zip(body, (1, -1), ends, strict=True):
@@ -108,7 +116,10 @@ def _first_rows(profile: Profile, log_mass: float) -> Floats:
                 continue
             rungs = end.rungs()
             heights = profile.log_size(end.x(rungs)) + (1 + end.jacobian_power) * np.log(rungs) - log_mass
+            heights = heights if end.is_smooth else end.log_masses(rungs) - log_mass
             count = np.max(np.flatnonzero(heights > math.log(_FAINTEST_TAIL) - 10), initial=0) + 2
+            if not end.is_smooth:
+                parts.append(_rough_edges(profile, np.sort(end.x(rungs[:count])), log_mass))
             parts.append(end.x(rungs[:count]))
             # What lies beyond the last rung, too close to a pole or too far out for floats, is drawn as one lump.
             last = float(parts[-1][-1])
@@ -123,6 +134,13 @@ def _first_rows(profile: Profile, log_mass: float) -> Floats:
         is_inside &= (right <= lo) | (left >= hi)
     rows = np.hstack([_weigh(profile, log_mass, left[is_inside], right[is_inside]), np.reshape(lumps, (-1, 7)).T])
     return rows[:, np.argsort(rows[0])]
+
+
+def _rough_edges(profile: Profile, x: Floats, log_mass: float) -> Floats:
+    """Edges that follow an oscillating tail, as far as can be afforded."""
+    found = (switch_points(profile.factors, x[:-1], x[1:], log_mass - depth) for depth in (30, 16, 8))
+    x = np.union1d(x, next((points for points in found if points is not None), x))
+    return refine(profile.signed_log, x[:-1], x[1:], x.size + 2000, log_mass - 25)[1]
 
 
 def _weigh(profile: Profile, log_mass: float, left: Floats, right: Floats) -> Floats:

@@ -63,15 +63,14 @@ def envelope(target: Density, proposal: Density) -> Envelope:
     ratio = _ratio(target, proposal)
     findings = []
     if missed := target.left_out(target.pieces, proposal):
-        findings.append(
-            verdicts.not_covered(target.shown(missed), "that part of the target is missing from the result")
-        )
-    if ratio.verdict == "finite":
-        log_bound = ratio.log_top + proposal.log_mass
+        findings.append(verdicts.not_covered(target, missed, "that part of the target is missing from the result"))
+    log_bound = ratio.log_top + proposal.log_mass
+    # No bound can be below the mass that it covers, unless the search has missed that mass.
+    if ratio.verdict == "finite" and (missed or log_bound > target.log_mass - 1e-5):
         log_bound = 0.0 if abs(log_bound) < 1e-13 else log_bound
         return Envelope(log_bound, ratio.place, log_bound, tuple(findings))
     if ratio.verdict == "infinite":
-        findings.append(verdicts.marked(verdicts.unbounded_ratio(ratio.where), target))
+        findings.append(verdicts.marked(verdicts.unbounded_ratio(ratio.where, target, proposal), target))
     else:
         findings.append(verdicts.marked(verdicts.undecided("whether f/g is bounded", ratio.where), target))
     return Envelope(None, None, _working_bound(target, proposal), tuple(findings))
@@ -109,7 +108,8 @@ def judge_bound(target: Density, proposal: Density, log_M: float) -> BoundVerdic
     mean = accepted(Factor(parse("x"), hull(target.pieces))).value(log_accepted)
     findings: tuple[Finding, ...] = ()
     if not is_enough and (ratio.verdict == "finite" or (ratio.verdict == "undecided" and failing)):
-        findings = (verdicts.too_low(target.shown(failing) or ((ratio.place, ratio.place),), best.log_bound),)
+        where = target.shown(failing) or ((ratio.place, ratio.place),)
+        findings = (verdicts.too_low(where, target.is_discrete, best.log_bound),)
     return BoundVerdict(math.exp(min(log_accepted - log_M, 0.0)), log_accepted, mean, target.shown(failing), findings)
 
 

@@ -8,8 +8,10 @@ from mcviz.densities.calculus.factors import Factor
 from mcviz.densities.calculus.integral import Integral
 from mcviz.densities.calculus.intervals import Pieces, describe, hull, intersection
 from mcviz.densities.calculus.regions import regions
+from mcviz.densities.calculus.repeats import repeats
 from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
+from mcviz.densities.tree import Comparison, Number
 from mcviz.errors import InputError
 from mcviz.exact import verdicts
 from mcviz.findings import Finding, Interval
@@ -33,7 +35,7 @@ def integrand(target: Density, h: Formula) -> tuple[Factor, Pieces]:
     found = regions(h, *span, target.is_discrete)
     if undefined := intersection(found.undefined, target.pieces):
         raise InputError(
-            f"h is undefined {describe(target.shown(undefined))}, where the target has mass. "
+            f"h is undefined {describe(target.shown(undefined), target.is_discrete)}, where the target has mass. "
             "Set lower or upper to leave that out, or multiply h by a condition such as (x>0)."
         )
     return Factor(h, span), intersection(found.nonzero, target.pieces)
@@ -49,11 +51,13 @@ def expectation(target: Density, h: Formula) -> Expectation:
         return target.integral((value - mean) ** order, f, over=target.pieces if mean else hits)
 
     first = target.integral(value, f, over=hits)
-    mean, variance, skewness = first.value(target.log_mass), None, None
+    mean, variance, skewness = sharpened(target, value, target.pieces, first, target.log_mass), None, None
     findings: tuple[Finding, ...] = ()
     if mean is None:
         findings = (
-            verdicts.no_mean(first.where) if first.verdict == "infinite" else verdicts.unsettled("mean", first),
+            verdicts.no_mean(first.where)
+            if first.verdict == "infinite"
+            else verdicts.unsettled("mean", first, target.log_mass),
         )
     else:
         second = central(2, mean)
@@ -61,11 +65,31 @@ def expectation(target: Density, h: Formula) -> Expectation:
         if second.verdict == "infinite":
             findings = (verdicts.heavy_values(second.where),)
         elif variance is None:
-            findings = (verdicts.unsettled("variance", second),)
+            findings = (verdicts.unsettled("variance", second, target.log_mass),)
         elif variance > 0:
             skewness = central(3, mean).value(target.log_mass + 1.5 * math.log(variance))
     findings = tuple(verdicts.marked(finding, target) for finding in findings)
-    return Expectation(mean, variance, skewness, probability(target, hits), target.shown(hits), findings)
+    return Expectation(mean, variance, skewness, _hit_probability(target, value, hits), target.shown(hits), findings)
+
+
+def sharpened(target: Density, h: Factor, pieces: Pieces, first: Integral, log_mass: float) -> float | None:
+    """The mean from the integral of h·f. Where f is noisy, a second pass about that mean makes it fit for a variance."""
+    mean = first.value(log_mass)
+    if not mean or first.area.error < 1e-12 * first.area.absolute:
+        return mean
+    rest = target.integral(h - mean, target.factor, over=pieces)
+    is_narrow = rest.log_absolute - log_mass < math.log(abs(mean)) - 4
+    return mean + (rest.value(log_mass) or 0.0) if is_narrow else mean
+
+
+def _hit_probability(target: Density, h: Factor, hits: Pieces) -> float:
+    """Where h switches over and over, `hits` includes gaps, so the condition itself is integrated."""
+    if h.landmarks.gates or (target.is_discrete and repeats(h.formula.tree)):
+        is_hit = Formula.from_tree(Comparison((h.formula.tree, Number(0.0)), ("!=",)))
+        share = target.integral(Factor(is_hit, h.span), target.factor, over=hits).value(target.log_mass)
+        if share is not None:
+            return min(share, 1.0)
+    return probability(target, hits)
 
 
 def probability(density: Density, pieces: Pieces) -> float:

@@ -9,7 +9,7 @@ from mcviz.densities.calculus.intervals import intersection
 from mcviz.densities.density import Density, as_target
 from mcviz.densities.formula import Formula
 from mcviz.exact import verdicts
-from mcviz.exact.expectation import integrand
+from mcviz.exact.expectation import integrand, sharpened
 from mcviz.findings import Finding
 
 
@@ -43,32 +43,40 @@ def analyse_importance(target: Density, proposal: Density, h: Formula, self_norm
     findings = []
 
     if missed := target.left_out(target.pieces if self_normalised else hits, proposal):
-        findings.append(verdicts.not_covered(target.shown(missed), "the estimate leaves that part of the target out"))
+        findings.append(verdicts.not_covered(target, missed, "the estimate leaves that part of the target out"))
 
     whole = target.integral(value, f, over=hits)
-    exact = whole.value(target.log_mass if self_normalised else 0.0)
+    log_unit = target.log_mass if self_normalised else 0.0
+    exact = sharpened(target, value, target.pieces, whole, log_unit) if self_normalised else whole.value()
     if exact is None:
         findings.append(
-            verdicts.no_mean(whole.where) if whole.verdict == "infinite" else verdicts.unsettled("mean", whole)
+            verdicts.no_mean(whole.where)
+            if whole.verdict == "infinite"
+            else verdicts.unsettled("mean", whole, log_unit)
         )
 
     log_reached = target.log_mass if reached == target.pieces else target.integral(f, over=reached).log_absolute
     limit = None
-    if not self_normalised or math.isfinite(log_reached):
-        limit = target.integral(value, f, over=reached_hits).value(log_reached if self_normalised else 0.0)
+    if not self_normalised:
+        limit = target.integral(value, f, over=reached_hits).value()
+    elif math.isfinite(log_reached):
+        limit = sharpened(target, value, reached, target.integral(value, f, over=reached_hits), log_reached)
 
     variance = None
     if limit is not None:
+        log_divisor = (2 * log_reached if self_normalised else 0.0) - proposal.log_mass
         if self_normalised:
             second = target.integral((value - limit) ** 2, f**2, g**-1, over=reached if limit else reached_hits)
-            variance = second.value(2 * log_reached - proposal.log_mass)
+            variance = second.value(log_divisor)
         else:
             second = target.integral(value**2, f**2, g**-1, over=reached_hits)
-            variance = _less_square(second, -proposal.log_mass, limit)
+            variance = _less_square(second, log_divisor, limit)
         if exact is not None and second.verdict == "infinite":
-            findings.append(verdicts.heavy_weights(second.where))
+            findings.append(
+                verdicts.heavy_weights(second.where, (value - limit if self_normalised else value, f), proposal)
+            )
         elif exact is not None and variance is None:
-            findings.append(verdicts.unsettled("variance", second))
+            findings.append(verdicts.unsettled("variance", second, log_divisor))
 
     weights = target.integral(f**2, g**-1, over=reached)
     ess_fraction = None if weights.verdict == "undecided" else 0.0

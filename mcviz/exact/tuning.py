@@ -78,7 +78,8 @@ def tune_importance(
 
 def _tuned(knobs: Knobs, setting: Setting, outcome: str) -> Tuned:
     values = ", ".join(f"{knob.name} = {value:.10g}" for knob, value in zip(knobs.knobs, setting, strict=True))
-    return Tuned(*knobs.realise(setting), f"Tuned to {values}: {outcome}.")
+    verb = "Nothing was found to beat" if setting == knobs.starts[0] else "Tuned to"
+    return Tuned(*knobs.realise(setting), f"{verb} {values}: {outcome}.")
 
 
 def _best(
@@ -128,13 +129,14 @@ def _minimise(knobs: Knobs, cost: Callable[[Setting], float]) -> Setting:
             break
         start = best
         result = minimize(
-            lambda by, start=start: math.asinh(cost(knobs.turned(start, by))),
+            lambda by, origin: math.asinh(cost(knobs.turned(origin, by))),
             np.zeros(count),
+            args=(start,),
             method="Nelder-Mead",
             options={
                 "initial_simplex": np.vstack([np.zeros(count), size * np.eye(count)]),
-                "xatol": 1e-6,
-                "fatol": math.inf,
+                "xatol": np.float64(1e-6),
+                "fatol": np.float64(np.inf),
                 "maxfev": min(budget, 250 * count),
             },
         )

@@ -2,8 +2,10 @@
 
 import math
 
+from mcviz.densities.calculus.factors import Factors, product_series
 from mcviz.densities.calculus.integral import Integral
 from mcviz.densities.calculus.intervals import Pieces, describe, merged
+from mcviz.densities.calculus.terms import Monomial, compare
 from mcviz.densities.density import Density
 from mcviz.errors import InputError
 from mcviz.findings import Finding
@@ -35,10 +37,28 @@ def _place(where: Pieces) -> str:
     return words
 
 
-def _heavier(where: Pieces) -> str:
-    if all(math.isinf(lo) for lo, _ in where):
-        return "Try a wider proposal, or one with heavier tails."
-    return "Try a proposal with more mass there."
+def _cure(where: Pieces, aim: Factors, proposal: Density) -> str:
+    """What a proposal needs at the first place where it is too thin for the product `aim`."""
+    point, tails = where[0][0], all(math.isinf(lo) for lo, _ in where)
+    if not tails:
+        point = next(lo for lo, _ in where if math.isfinite(lo))
+    side = 1 if point == -math.inf or (math.isfinite(point) and point < proposal.support[1]) else -1
+    needed, given = (product_series(factors, point, side) for factors in (aim, (proposal.factor,)))
+    if not (needed and given and needed.terms and given.terms):
+        return "Try a proposal with heavier tails." if tails else "Try a proposal with more mass there."
+    if not tails:
+        if needed.grows:
+            return (
+                "Try a proposal that rises as steeply there: a Beta or a Gamma does, with a shape far enough below 1."
+            )
+        return "Try a proposal that falls to 0 more slowly there, or not at all."
+    ours, theirs = needed.lead.monomial, given.lead.monomial
+    if ours.exponent and theirs.exponent:
+        first, second = ours.exponent[0].monomial, theirs.exponent[0].monomial
+        if compare(first, second) == 0 or (first.exponent and second.exponent):
+            return "Try a wider proposal, or one with heavier tails."
+    is_cauchy_enough = not proposal.is_discrete and compare(ours, Monomial(-2.0)) <= 0
+    return f"Widening it will not help: try a proposal with heavier tails{', such as a Cauchy' * is_cauchy_enough}."
 
 
 def no_mean(where: Pieces) -> Finding:
@@ -57,32 +77,36 @@ def heavy_values(where: Pieces) -> Finding:
     return Finding("infinite-variance", message, where)
 
 
-def heavy_weights(where: Pieces) -> Finding:
+def heavy_weights(where: Pieces, aim: Factors, proposal: Density) -> Finding:
     message = (
         f"The proposal is too thin {_place(where)}: rare, huge terms make the variance infinite, "
-        f"so the error band is not valid, however good the run looks. {_heavier(where)}"
+        f"so the error band is not valid, however good the run looks. {_cure(where, aim, proposal)}"
     )
     return Finding("infinite-variance", message, where)
 
 
-def unbounded_ratio(where: Pieces) -> Finding:
+def unbounded_ratio(where: Pieces, target: Density, proposal: Density) -> Finding:
     message = (
         f"f/g grows without limit {_place(where)}, so no M·g stays above f and too few draws are accepted there. "
-        f"{_heavier(where)}"
+        f"{_cure(where, (target.factor,), proposal)}"
     )
     return Finding("unbounded-ratio", message, where)
 
 
-def not_covered(where: Pieces, consequence: str) -> Finding:
-    message = f"The proposal never draws {describe(where)}, so {consequence}. Try a proposal whose support covers it."
-    return Finding("support-not-covered", message.replace("draws for x", "draws x"), where)
+def not_covered(target: Density, missed: Pieces, consequence: str) -> Finding:
+    where = target.shown(missed)
+    message = (
+        f"The proposal's density is 0 {describe(where, target.is_discrete)}, so no draw lands there and {consequence}."
+    )
+    return Finding("support-not-covered", f"{message} Try a proposal whose support covers it.", where)
 
 
-def too_low(where: Pieces, log_bound: float | None) -> Finding:
+def too_low(where: Pieces, on_integers: bool, log_bound: float | None) -> Finding:
     advice = "Raise M."
     if log_bound is not None and abs(log_bound) < 700:
         advice = f"Raise M to {math.exp(log_bound):.6g} or more."
-    message = f"M·g lies below f {describe(where)}. Too few draws are accepted there, so the result is not the target."
+    place = describe(where, on_integers)
+    message = f"M·g lies below f {place}. Too few draws are accepted there, so the result is not the target."
     return Finding("envelope-too-low", f"{message} {advice}", where)
 
 
@@ -92,9 +116,16 @@ def undecided(question: str, where: Pieces = ()) -> Finding:
     return Finding("undecided", f"{message} Try narrower bounds or a simpler formula.", where)
 
 
-def unsettled(quantity: str, result: Integral) -> Finding:
-    """For an integral that was not decided, or is too large or too small for a float."""
+def unsettled(quantity: str, result: Integral, log_divisor: float) -> Finding:
+    """For an integral that was not decided, or that over exp(`log_divisor`) is too large or small for a float."""
     if not result.is_finite:
         return undecided(f"the {quantity}", result.where)
-    message = f"The {quantity} is finite, but outside the range of floating-point numbers. Rescale h or the target."
-    return Finding("undecided", message)
+    power = (result.log_absolute - log_divisor) / math.log(10)
+    size = f"10^{power:.0f}" if abs(power) < 1e9 else f"10^({power:.3g})"
+    message = (
+        f"The {quantity} is finite, but at about {size} it is too {'large' if power > 0 else 'small'} to work with."
+    )
+    advice = "Try scaling h by a constant."
+    if quantity == "variance" and power > 0:
+        advice = "No run could be long enough. Try drawing from a distribution that lies where |h|·f does."
+    return Finding("undecided", f"{message} {advice}")

@@ -60,7 +60,7 @@ def test_importance_tuning():
     ("target", "proposal", "reason"),
     [
         ("Cauchy(0,1)", "Normal(0,1)", "without limit"),
-        ("Normal(0,1)", "Exponential(1)", "never draws"),
+        ("Normal(0,1)", "Exponential(1)", "no draw lands there"),
         ("Normal(0,1)", "exp(-abs(x))", "nothing to tune"),
     ],
 )

@@ -1,20 +1,23 @@
 """A product of formulas on its way into a pole or out to infinity, where numbers give way to its series."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from mcviz.arrays import Floats
+from mcviz.densities.calculus.expansion import expand
 from mcviz.densities.calculus.extrapolation import extrapolate
-from mcviz.densities.calculus.factors import Factors, measure, product_series
+from mcviz.densities.calculus.factors import Factors, affordable, log_outline, measure, product_series, switch_points
 from mcviz.densities.calculus.quadrature import FAILED, Area, integrate
+from mcviz.densities.calculus.repeats import sign_changes
 from mcviz.densities.calculus.search import climb, peak_indices
 from mcviz.densities.calculus.series import Series
 from mcviz.densities.calculus.terms import ONE, Monomial, compare, evaluate, size, term
 
 _FARTHEST = 1e280
+_MAX_PANELS = 40_000
 # The integral of 1/(t log t log log t) diverges, and that of anything smaller among our monomials converges.
 _BORDERLINE = Monomial(-1.0, -1.0, -1.0)
 _STRETCHES = np.concatenate([[0.0], np.geomspace(1e-6, 0.5, 12), np.arange(0.75, 8, 0.25), np.geomspace(8, 690, 24)])
@@ -53,9 +56,19 @@ class End:
 
     def rungs(self, ratio: float = 4.0) -> Floats:
         """Values of t from the start to as far as floats can go."""
-        last = _FARTHEST if self.point == 0 or math.isinf(self.point) else 1e12 / abs(self.point)
+        last = 1e12 / abs(self.point) if 1e12 / _FARTHEST < abs(self.point) < math.inf else _FARTHEST
         count = int((math.log(last) - math.log(self.start)) / math.log(ratio))
         return self.start * ratio ** np.arange(max(count, 0) + 1.0)
+
+    def on_integers(self) -> "End":
+        """Without its series if that owes its size to the places between the integers, as that of mod(x, 1) does."""
+        if not (self.series and self.series.terms and self.series.lead.oscillates):
+            return self
+        coefficient, monomial, shift = self.series.lead
+        t = math.ceil(self.start) + np.arange(2000.0)
+        with np.errstate(all="ignore"):
+            gaps = measure(self.factors, self.x(t))[1] - monomial.log_at(np.log(t)) - shift
+        return self if np.any(gaps > math.log(size(coefficient)) - 12) else replace(self, series=None)
 
     def from_series(self, t: Floats) -> tuple[Floats, Floats]:
         assert self.series is not None
@@ -92,6 +105,9 @@ class End:
         if math.isinf(self.point):
             t = np.round(t)  # so that this serves for sums too
         _, log_size, noise = measure(self.factors, self.x(t))
+        if any(factor.landmarks.gates for factor in self.factors) and not np.any(log_size[t.size // 2 :] > -np.inf):
+            # The rungs may all have fallen between narrow pulses, so only a falling outline settles anything.
+            return -1 if np.all(np.diff(self.log_masses(t[t.size // 2 :: 64]).clip(-1e300)) <= 0) else None
         with np.errstate(invalid="ignore"):
             is_clear = (log_size == -np.inf) | (noise < 1e-6 * np.maximum(1, np.abs(log_size)))
         log_t = np.log(t[is_clear])
@@ -119,7 +135,17 @@ class End:
             sign, log_size, _ = measure(self.factors, self.x(t))
             return sign, log_size + self.jacobian_power * np.log(t)
 
-        return extrapolate(integrand, self.rungs(2**0.125), body)
+        def cuts(first: float, last: float, log_floor: float) -> Floats | None:
+            edges = np.sort(self.x(np.linspace(first, last, 13)))
+            points = switch_points(self.factors, edges[:-1], edges[1:], log_floor)
+            return None if points is None else self.t(points)
+
+        rungs = self.rungs(2**0.125)
+        return extrapolate(integrand, rungs, self.log_masses(rungs), cuts, body, affordable(self.factors, _MAX_PANELS))
+
+    def log_masses(self, t: Floats) -> Floats:
+        """About how much mass there is for each unit of log t."""
+        return np.asarray(log_outline(self.factors, self.x(t)) + (1 + self.jacobian_power) * np.log(t))
 
     @cached_property
     def _series_remainder(self) -> Area:
@@ -131,6 +157,8 @@ class End:
         assert self.series is not None
         terms = self.series.scaled(term(1.0, Monomial(self.jacobian_power + 1))).terms
         log_t = math.log(t)
+        if any(part.monomial == ONE for part in terms):  # a power within rounding of the borderline
+            return FAILED
         if not any(any(part.monomial[1:]) for part in terms):
             pure = tuple(term(c / -monomial.power, monomial, shift) for c, monomial, shift in terms)
             sign, log_size = evaluate(pure, np.array([log_t]))
@@ -165,18 +193,39 @@ def approach(factors: Factors, point: float, side: int, nearest: float) -> End:
     rough = End(factors, point, side, nearest, series)
     if series is None or series.oscillates or not (series.terms or series.is_zero):
         return rough
-    x = rough.x(rough.rungs())
+    # The closer rungs are for numbers that soon underflow, as 1 - Phi(x) does at 38.
+    rough = replace(rough, start=_past_switches(rough))
+    matches = (_match(rough, ratio) for ratio in (4.0, 2**0.25))
+    start, mismatch = next((match for match in matches if match[1] < 0.1), (nearest, math.inf))
+    if mismatch < math.inf:
+        return End(factors, point, side, start, series, True, mismatch)
+    return End(factors, point, side, nearest, None)
+
+
+def _past_switches(end: End) -> float:
+    """A t beyond which the series is right to take each switch as settled. The landmarks list only the first edges."""
+    last = end.start
+    for node in {node for factor in end.factors for node in factor.landmarks.switches}:
+        series = expand(node, end.point, end.side, 5)
+        if series and series.terms and not series.lead.oscillates:
+            x = np.unique(end.x(end.start * np.geomspace(1, 1e6, 2000)))
+            last = float(np.max(2.5 * end.t(sign_changes(node, x)), initial=last))
+    return last
+
+
+def _match(rough: End, ratio: float) -> tuple[float, float]:
+    """The first t at which the series is closest to the numbers, and the gap between their logs there."""
+    x = rough.x(rough.rungs(ratio))
     with np.errstate(all="ignore"):
         t = rough.t(x)
-        sign, log_size, noise = measure(factors, x)
+        sign, log_size, noise = measure(rough.factors, x)
         series_sign, series_log = rough.from_series(t)
         gaps = np.where(sign == series_sign, np.abs(log_size - series_log), np.inf)
         gaps = np.where(log_size == series_log, 0.0, np.where(np.isnan(gaps), np.inf, gaps))
+        noise = noise + np.where(np.abs(log_size) > 1e6, 1e-13 * np.abs(log_size), 0.0)
         excess = np.where(np.isfinite(noise), np.maximum(gaps - 4 * noise, 0.0), gaps)
     # Three rungs in a row, lest the two curves merely cross.
     padded = np.append(excess, [excess[-1]] * 2)
     worst = np.maximum(np.maximum(padded[:-2], padded[1:-1]), padded[2:])
     best = int(np.argmin(np.maximum(worst, 1e-13)))
-    if worst[best] < 0.1:
-        return End(factors, point, side, float(t[best]), series, True, float(worst[best]))
-    return End(factors, point, side, nearest, None)
+    return float(t[best]), float(worst[best])

@@ -2,13 +2,15 @@
 
 import math
 import operator
+from collections.abc import Callable
 from functools import lru_cache, reduce
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from mcviz.densities.calculus.series import Series, UndefinedError
-from mcviz.densities.calculus.series_functions import FUNCTIONS, power
+from mcviz.densities.calculus.series_functions import FUNCTIONS, power, sure_sign
 from mcviz.densities.calculus.series_laws import law
 from mcviz.densities.calculus.terms import Monomial, T, UnknownGrowthError, term
 from mcviz.densities.formula import Formula
@@ -29,7 +31,7 @@ from mcviz.densities.tree import (
     variables_in,
 )
 
-_RELATIONS = {
+_RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -104,7 +106,8 @@ def _link(left: Node, relation: str, right: Node, x: Series) -> Series:
     if math.isinf(a) or math.isinf(b):
         return x.constant(float(holds(a, b)))
     try:
-        return x.constant(1.0 * holds((_expand(left, x) - _expand(right, x)).sign, 0))
+        flags = holds(sure_sign(_expand(left, x) - _expand(right, x)), 0)
+        return x.constant(flags.astype(float) if np.ndim(flags) else float(flags))
     except UndefinedError:
         return x.constant(0.0)
 

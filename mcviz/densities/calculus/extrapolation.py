@@ -1,6 +1,7 @@
 """The integral of a tail that oscillates, or that has no series."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import special
@@ -9,18 +10,19 @@ from mcviz.arrays import Floats
 from mcviz.densities.calculus.quadrature import FAILED, Area, SignedLog, integrate
 
 _MAX_OCTAVES = 140
-_MAX_PANELS = 40_000
+
+# The jumps and kinks between two places, where there is more mass than a given log. None if they cannot be found.
+Cuts = Callable[[float, float, float], Floats | None]
 
 
-def extrapolate(integrand: SignedLog, rungs: Floats, body: Area) -> Area:
+def extrapolate(integrand: SignedLog, rungs: Floats, heights: Floats, cuts: Cuts, body: Area, max_panels: int) -> Area:
     """The integral from rungs[0] to infinity, known to converge. The rungs are eight to an octave.
+
+    `heights` has the log of about how much mass there is at each rung.
 
     The integrand is faded out smoothly, an octave later each time. That silences any oscillation, and leaves
     partial sums that approach their limit like a sum of geometric sequences, which can be extrapolated.
     """
-    with np.errstate(all="ignore"):
-        heights = integrand(rungs)[1] + np.log(rungs)
-    heights = np.where(heights < np.inf, heights, -np.inf)
     ahead = np.maximum.accumulate(heights[::-1])[::-1]
     total, best = Area(), FAILED
     partial_sums: list[Area] = []
@@ -28,7 +30,9 @@ def extrapolate(integrand: SignedLog, rungs: Floats, body: Area) -> Area:
         whole = body + total
         if ahead[8 * octave] <= whole.log_absolute - 42:
             return total
-        step = _faded_octave(integrand, float(rungs[8 * octave]), octave == 0, whole.log_absolute - 26)
+        step = _faded_octave(
+            integrand, cuts, float(rungs[8 * octave]), octave == 0, whole.log_absolute - 26, max_panels
+        )
         total += step
         if step.in_unit(max(whole.log_unit, step.log_unit)).error > 1e-7 * (body + total).absolute:
             break
@@ -44,7 +48,9 @@ def extrapolate(integrand: SignedLog, rungs: Floats, body: Area) -> Area:
     return best
 
 
-def _faded_octave(integrand: SignedLog, start: float, is_first: bool, log_slack: float) -> Area:
+def _faded_octave(
+    integrand: SignedLog, cuts: Cuts, start: float, is_first: bool, log_slack: float, max_panels: int
+) -> Area:
     """What is gained by fading out over 2·start..4·start instead of start..2·start."""
 
     def windowed(t: Floats) -> tuple[Floats, Floats]:
@@ -52,8 +58,10 @@ def _faded_octave(integrand: SignedLog, start: float, is_first: bool, log_slack:
         fade_in = 0.0 if is_first else special.log_ndtr(16 * (t / start - 1.5))
         return sign, log_size + fade_in + special.log_ndtr(16 * (1.5 - t / (2 * start)))
 
-    edges = start * np.linspace(1, 4, 13)
-    return integrate(windowed, edges[:-1], edges[1:], _MAX_PANELS, log_slack)
+    if (inner := cuts(start, 4 * start, log_slack - 14)) is None:
+        return FAILED
+    edges = np.union1d(start * np.linspace(1, 4, 13), inner)
+    return integrate(windowed, edges[:-1], edges[1:], max_panels, log_slack)
 
 
 def _limit(partial_sums: list[Area]) -> Area:

@@ -5,14 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mcviz.arrays import Floats
+from mcviz.arrays import Flags, Floats
 from mcviz.densities.calculus.expansion import expand
 from mcviz.densities.calculus.landmarks import Landmarks, landmarks
 from mcviz.densities.calculus.quadrature import EPSILON
+from mcviz.densities.calculus.repeats import crossings, outline, repeats, samples
 from mcviz.densities.calculus.series import Series
 from mcviz.densities.calculus.terms import CANCELS, UnknownGrowthError
 from mcviz.densities.formula import Formula
+from mcviz.densities.tree import walk
 from mcviz.findings import Interval
+
+_SHORT = 36
+_MAX_CELLS = 12_000
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,46 @@ def measure(factors: Factors, x: Floats) -> tuple[Floats, Floats, Floats]:
             own_sign, own_log = factor.signed_log(x)
             sign, log_size, bulk = sign * own_sign, log_size + own_log, bulk + np.abs(own_log)
     return sign, log_size, 8 * EPSILON * bulk
+
+
+def affordable(factors: Factors, count: int) -> int:
+    """So many points or panels for a short formula, and fewer for a long one, so that the time stays bounded."""
+    nodes = sum(1 for factor in factors for _ in walk(factor.formula.tree))
+    return count * _SHORT // max(nodes, _SHORT)
+
+
+def log_outline(factors: Factors, x: Floats) -> Floats:
+    """About the log size of the product, but without the gaps that repeat: where its mass could be."""
+    total = np.zeros_like(x)
+    with np.errstate(all="ignore"):
+        for factor in factors:
+            own = factor.signed_log(x)[1]
+            if repeats(factor.formula.tree):
+                smooth = replace(factor, formula=outline(factor.formula.tree)).signed_log(x)[1]
+                own = np.fmax(own, smooth) if factor.power > 0 else smooth
+            total = total + own
+    return np.where(total < np.inf, total, -np.inf)
+
+
+def switch_points(factors: Factors, left: Floats, right: Floats, log_floor: float) -> Floats | None:
+    """The edges that repeat, in those cells whose mass could pass exp(`log_floor`). None if a pulse may be missed."""
+
+    def matters(x: Floats) -> Flags:
+        return np.asarray(log_outline(factors, x).max(axis=1) + np.log(np.ptp(x, axis=1) + 1e-300) > log_floor)
+
+    gates = {node for factor in factors for node in factor.landmarks.gates}
+    found = [np.zeros(0)]
+    switches = dict.fromkeys(node for factor in factors for node in factor.landmarks.switches)
+    if switches:
+        keep = matters(samples(left, right))
+        left, right = left[keep], right[keep]
+    for node in switches:
+        points = crossings(node, left, right, matters, affordable(factors, 2 * _MAX_CELLS) // max(len(switches), 2))
+        if points is not None:
+            found.append(points)
+        elif node in gates:
+            return None
+    return np.unique(np.concatenate(found))
 
 
 def product_series(factors: Factors, point: float, side: int) -> Series | None:

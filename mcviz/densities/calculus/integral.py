@@ -10,11 +10,12 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.densities.calculus.ends import End
-from mcviz.densities.calculus.factors import Factors, measure
+from mcviz.densities.calculus.factors import Factors, affordable, log_outline, measure, switch_points
 from mcviz.densities.calculus.intervals import Pieces, hull, inside, merged
 from mcviz.densities.calculus.profile import Profile
-from mcviz.densities.calculus.quadrature import EPSILON, FAILED, Area, integrate
+from mcviz.densities.calculus.quadrature import EPSILON, FAILED, MAX_PANELS, Area, integrate
 from mcviz.densities.calculus.regions import integer_grid
+from mcviz.densities.calculus.repeats import samples
 from mcviz.densities.calculus.search import climb, peak_indices
 
 MAX_TERMS = 2_000_000
@@ -76,24 +77,45 @@ def places(ends: Iterable[End]) -> Pieces:
 def infinite_ends(profile: Profile) -> tuple[End, ...]:
     lower, upper = hull(profile.pieces)
     ends = (profile.end(lower, 1, upper), profile.end(upper, -1, lower)) if math.isinf(upper - lower) else ()
-    return tuple(end for end in ends if end and math.isinf(end.point))
+    return tuple(end.on_integers() for end in ends if end and math.isinf(end.point))
 
 
-def panels(profile: Profile) -> tuple[Floats, Floats]:
-    """The bodies cut at every landmark and peak, so that all mass lies against the edge of some panel."""
+def panels(profile: Profile) -> tuple[Floats, Floats, bool]:
+    """The bodies cut so that all mass lies against the edge of some panel, and False if that could not be done."""
     grid = profile.inside_bodies(profile.grid)
     heights = profile.signed_log(grid)[1]
     tops = peak_indices(heights, prominence=1e-3)
     tops = tops[np.argsort(-heights[tops])[:_MAX_PEAKS]]
     peaks, _ = climb(lambda x: profile.signed_log(x)[1], grid[tops - 1], grid[tops + 1], flat=0.1)
     cuts = np.concatenate([profile.breaks, profile.marks, profile.ladders(), peaks])
+    left, right = _cut(profile, cuts)
+    if not (left.size and any(factor.landmarks.switches for factor in profile.factors)):
+        return left, right, True
+    # Edges that repeat are sought where the mass could be, and further afield if it was not there.
+    hoped = float(np.max(log_outline(profile.factors, samples(left, right)) + np.log(right - left)[:, None]))
+    for _ in range(2):
+        points = switch_points(profile.factors, left, right, hoped - 55)
+        if points is None:
+            return left, right, False
+        lo, hi = _cut(profile, np.append(cuts, points))
+        masses = profile.signed_log(samples(lo, hi)[:, ::12])[1] + np.log(hi - lo)[:, None]
+        seen = float(np.max(masses, where=masses < np.inf, initial=-np.inf))
+        if seen > hoped - 25:
+            break
+        hoped = seen
+    return lo, hi, True
+
+
+def _cut(profile: Profile, cuts: Floats) -> tuple[Floats, Floats]:
     edges = np.union1d(profile.inside_bodies(cuts), np.ravel(profile.bodies))
     is_inside = inside(profile.bodies, edges[:-1])
     return edges[:-1][is_inside], edges[1:][is_inside]
 
 
 def _area(profile: Profile) -> Area:
-    total = integrate(profile.signed_log, *panels(profile))
+    left, right, is_complete = panels(profile)
+    most = affordable(profile.factors, MAX_PANELS) + min(left.size, 2000)
+    total = integrate(profile.signed_log, left, right, most) if is_complete else FAILED
     for end in sorted(profile.ends, key=lambda end: not end.is_smooth):
         if math.isfinite(total.error):
             total += end.remainder(total)
@@ -104,8 +126,7 @@ def significant_integers(profile: Profile, depth: float) -> tuple[Floats, bool]:
     """The integers whose terms are within exp(-depth) of the largest, and False if there are too many to list all."""
     lower, upper = hull(profile.pieces)
     grid = _within(profile.pieces, integer_grid(lower, upper, (*profile.breaks, *profile.marks)))
-    heights = measure(profile.factors, grid)[1]
-    heights = np.where(heights < np.inf, heights, -np.inf)
+    heights = log_outline(profile.factors, grid)
     is_high = heights >= heights.max() - depth
     is_high[peak_indices(heights)[:_MAX_PEAKS]] = True
     if not is_high[-1] or math.isfinite(upper):

@@ -38,7 +38,7 @@ def difference(first: Pieces, second: Pieces) -> Pieces:
 
 def inside(pieces: Pieces, x: Floats) -> Flags:
     """Left edges count as inside, right edges as outside."""
-    return np.searchsorted(np.ravel(pieces), x, side="right") % 2 == 1
+    return np.asarray(np.searchsorted(np.ravel(pieces), x, side="right") % 2 == 1)
 
 
 def hull(pieces: Pieces) -> Interval:
@@ -50,23 +50,28 @@ def as_integers(pieces: Pieces) -> Pieces:
     return tuple((lo + 0.5, hi - 0.5) for lo, hi in pieces)
 
 
-def number(x: float) -> str:
-    return f"{x + 0.0:.5g}".replace("inf", "∞")
+def number(x: float, digits: int = 5) -> str:
+    text = f"{x:.0f}" if 1e5 <= abs(x) < 1e9 and digits <= math.log10(abs(x)) + 1 else f"{x + 0.0:.{digits}g}"
+    return text.replace("inf", "∞")
 
 
-def describe(pieces: Pieces) -> str:
-    """In words, to follow a verb: "for x < 0", "at x = 1 and as x → ∞"."""
+def describe(pieces: Pieces, on_integers: bool = False) -> str:
+    """In words, to follow a verb: "for x below 0", "at x = 1 and as x → ∞". Of many, those nearest to 0 are named."""
     if pieces == ((-math.inf, math.inf),):
         return "for every x"
-    words = " and ".join(_describe_one(lo, hi) for lo, hi in pieces[:2])
-    return f"{words}, among others" if len(pieces) > 2 else words
+    nearest = sorted(sorted(pieces, key=lambda piece: max(piece[0], -piece[1]))[:2])
+    words = " and ".join(_describe_one(lo, hi, on_integers) for lo, hi in nearest)
+    return f"{words}, among other places" if len(pieces) > 2 else words
 
 
-def _describe_one(lo: float, hi: float) -> str:
+def _describe_one(lo: float, hi: float, on_integers: bool) -> str:
     if lo == hi:
         return f"at x = {number(lo)}" if math.isfinite(lo) else f"as x → {number(lo)}"
     if lo == -math.inf:
-        return f"for x below {number(hi)}"
+        return f"for x below {number(hi + on_integers)}"
     if hi == math.inf:
-        return f"for x above {number(lo)}"
-    return f"between {number(lo)} and {number(hi)}"
+        return f"for x above {number(lo - on_integers)}"
+    # Enough digits to tell the two apart.
+    digits = min(max(5, 3 + int(math.log10(max(-lo, hi) / min(hi - lo, max(-lo, hi))))), 16)
+    words = "for x from {} to {}" if on_integers else "between {} and {}"
+    return words.format(number(lo, digits), number(hi, digits))

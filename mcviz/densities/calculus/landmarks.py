@@ -12,6 +12,7 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.densities.calculus.expansion import constant_value
 from mcviz.densities.calculus.intervals import is_same
+from mcviz.densities.calculus.repeats import repeats
 from mcviz.densities.calculus.roots import as_line, find_roots, is_accurate
 from mcviz.densities.calculus.search import climb, peak_indices, scan_grid
 from mcviz.densities.families import FAMILIES
@@ -51,6 +52,7 @@ _ZERO_WITH_ARGUMENT = ("abs", "sqrt", "cbrt", "sign", "sinh", "tanh", "atan", "a
 _PLAIN_EDGES = ("Uniform", "Exponential", "Pareto", "HalfNormal", "VonMises")
 
 _MAX_SEARCHES = 80
+_MAX_ROOTS = 120
 _MAX_PEAKS = 24
 
 
@@ -58,13 +60,17 @@ _MAX_PEAKS = 24
 class Landmarks:
     """`poles` may be infinite or 0/0; `zeros` are poles of the reciprocal. `breaks` has both, and every jump and kink.
 
-    `marks` are other places where mass may lie. Of endlessly many places, those nearest to 0 are listed.
+    `marks` are other places where mass may lie. Of endlessly many places, those nearest to 0 are listed;
+    `crowd` says which they are. The roots of `switches` are edges that repeat, and those of `gates` can hide a pulse.
     """
 
     poles: tuple[float, ...]
     zeros: tuple[float, ...]
     breaks: tuple[float, ...]
     marks: tuple[float, ...]
+    crowd: frozenset[float]
+    switches: tuple[Node, ...]
+    gates: tuple[Node, ...]
 
 
 @lru_cache(maxsize=256)
@@ -84,17 +90,30 @@ def landmarks(tree: Node, lower: float, upper: float) -> Landmarks:
     def known() -> list[float]:
         return [x for places in found.values() for x in places[:24] if lower <= x <= upper]
 
+    crowd: list[float] = []
+    most = max(8 * _MAX_ROOTS // max(len(curved), 8), _MAX_PEAKS + 1)
     curved.sort(key=lambda clue: clue[0] == "mark")
     for kind, node in curved[:_MAX_SEARCHES]:
-        roots = find_roots(node, scan_grid(lower, upper, known()), touching=kind in ("pole", "zero"))
+        roots = find_roots(node, scan_grid(lower, upper, known()), kind in ("pole", "zero"), most)
         found[kind] += roots if kind != "mark" or len(roots) <= _MAX_PEAKS else []
+        crowd += roots if repeats(node) else []
     grid = scan_grid(lower, upper, known())
     breaks = distinct([*found["pole"], *found["zero"], *found["edge"]], lower, upper)
     humps = dict.fromkeys([tree, *(part for node in nodes for part in _humps(node))])
     for hump in list(humps)[:_MAX_SEARCHES]:
         found["mark"] += _peaks(hump, grid, breaks)
     poles, zeros = (_among(breaks, found[kind]) for kind in ("pole", "zero"))
-    return Landmarks(poles, zeros, breaks, distinct(found["mark"], lower, upper))
+    switches = tuple(node for kind, node in curved if kind == "edge" and repeats(node))
+    gated = {clue for node in nodes if _can_pulse(node) for _, clue in _clues(node)}
+    gates = tuple(node for node in switches if node in gated)
+    return Landmarks(poles, zeros, breaks, distinct(found["mark"], lower, upper), frozenset(crowd), switches, gates)
+
+
+def _can_pulse(node: Node) -> bool:
+    """The kinks of |sin x| and the steps of floor(x) cannot be overlooked by a quadrature rule."""
+    if isinstance(node, Call) and node.function in ("floor", "ceil", "round", "mod"):
+        return any(map(repeats, node.arguments))
+    return not (isinstance(node, Call) and node.function == "abs")
 
 
 def distinct(places: Iterable[float], lower: float, upper: float) -> tuple[float, ...]:

@@ -9,12 +9,14 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.densities.calculus.ends import End, approach
-from mcviz.densities.calculus.factors import Factors, measure
+from mcviz.densities.calculus.factors import Factors, measure, product_series
 from mcviz.densities.calculus.intervals import Pieces, hull, inside, is_same
 from mcviz.densities.calculus.landmarks import distinct
 from mcviz.densities.calculus.search import scan_grid, thinned
 from mcviz.densities.tree import walk
 from mcviz.findings import Interval
+
+_FIRST_OF_A_CROWD = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,20 +61,24 @@ class Profile:
         return tuple(end for _, *both in self.stretches for end in both if end)
 
     def end(self, point: float, side: int, other: float) -> End | None:
-        # The series takes over only beyond every landmark. Powers of two make the same end recur, and so be cached.
-        places = [x for x in (*self.breaks, *self.marks, other) if math.isfinite(x)]
-        if math.isinf(point):
-            nearest = 2 * max([2.0, *map(abs, places)])
-        else:
+        if math.isfinite(point):
             pole = next((x for x in self.poles if is_same(x, point)), None)
             if pole is None:
                 return None
             point = pole
-            nearest = 4 / min([1.0, *(abs(x - point) for x in places if not is_same(x, point))])
-            nearest = max(nearest, 4 / abs(other - point))
-        # At a power of two itself, arithmetic is exact by luck, and would hide its rounding noise.
-        unlucky = 1.25 if math.isinf(point) else 1.2345678
-        return approach(self.factors, point, side, unlucky * 2.0 ** math.ceil(math.log2(min(nearest, 1e300))))
+        # The series takes over only beyond every landmark.
+        places = [x for x in (*self.breaks, *self.marks) if not is_same(x, point)]
+        end = approach(self.factors, point, side, _start(point, [*places, other]))
+        if end.series is None and math.isfinite(point):
+            series = product_series(self.factors, point, side)
+            if series and series.terms and not (series.grows or series.oscillates):
+                return None  # bounded, and merely too steep for its series, as a normal is at 1e10
+        crowd = frozenset[float]().union(*(factor.landmarks.crowd for factor in self.factors))
+        if end.is_smooth or not crowd:
+            return end
+        # An endless oscillation has no last landmark, and is extrapolated from its first few.
+        first = sorted(crowd.intersection(places), key=lambda x: _closeness(point, x))[:_FIRST_OF_A_CROWD]
+        return approach(self.factors, point, side, _start(point, [*first, *set(places) - crowd, other]))
 
     def inside_bodies(self, x: Floats) -> Floats:
         return x[inside(self.bodies, x)]
@@ -109,3 +115,16 @@ class Profile:
                     if (is_near := (points > low) & (points < high)).any():
                         log_size[is_near] = end.from_series(end.t(x, offset)[is_near])[1]
         return log_size
+
+
+def _closeness(point: float, x: float) -> float:
+    """The t of x in an end at this point."""
+    return abs(x) if math.isinf(point) else 1 / abs(x - point)
+
+
+def _start(point: float, places: list[float]) -> float:
+    """A t well past the places. Powers of two make the same end recur, and so be cached."""
+    # At a power of two itself, arithmetic is exact by luck, and would hide its rounding noise.
+    margin, unlucky = (2, 1.25) if math.isinf(point) else (4, 1.2345678)
+    nearest = max([4.0, *(margin * _closeness(point, x) for x in places if math.isfinite(x))])
+    return unlucky * 2.0 ** math.ceil(math.log2(min(nearest, 1e300)))

@@ -97,8 +97,9 @@ def _measure(function: SignedLog, left: Floats, right: Floats, roughness_before:
     spacing = np.spacing(np.maximum(np.abs(left), np.abs(right)))
     x = left[:, None] + width[:, None] * _NODES
     # A panel may end at a jump, and has to see its own side of it.
-    inset = np.minimum(4 * spacing, width / 2)
-    x[:, 0], x[:, -1] = left + inset, right - inset
+    for column, edge, inwards in ((0, left, 1), (-1, right, -1)):
+        inset = 4 * np.spacing(np.maximum(np.abs(edge), np.minimum(width, 1.0)))
+        x[:, column] = edge + inwards * np.minimum(inset, width / 2)
     sign, log_size = function(x)
     broken = ~(log_size < np.inf)
     log_size = np.where(broken, -np.inf, log_size)

@@ -8,10 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from mcviz.arrays import Flags, Floats
-from mcviz.densities.calculus.intervals import Pieces, merged
-from mcviz.densities.calculus.landmarks import landmarks
+from mcviz.densities.calculus.expansion import expand
+from mcviz.densities.calculus.intervals import Pieces, inside, merged
+from mcviz.densities.calculus.landmarks import Landmarks, landmarks
+from mcviz.densities.calculus.repeats import is_calm, outline, repeats, samples, sign_changes
 from mcviz.densities.calculus.search import scan_grid, thinned
 from mcviz.densities.formula import Formula
+from mcviz.densities.tree import Node
 
 
 @dataclass(frozen=True)
@@ -23,10 +26,13 @@ class Regions:
 
 @lru_cache(maxsize=256)
 def regions(formula: Formula, lower: float, upper: float, on_integers: bool = False) -> Regions:
-    """Single points do not count, except on the integers, where k stands for k-½..k+½."""
+    """Single points do not count, except on the integers, where k stands for k-½..k+½.
+
+    Past the last listed edge of a condition that repeats, `nonzero` includes the gaps.
+    """
     found = landmarks(formula.tree, lower, upper)
     if on_integers:
-        return _integer_regions(formula, integer_grid(lower, upper, (*found.breaks, *found.marks)), lower, upper)
+        return _integer_regions(formula, found, lower, upper)
     edges = np.unique([lower, *found.breaks, upper])
     inner = edges[np.isfinite(edges)]
     between = (inner[:-1, None] + np.diff(inner)[:, None] * np.linspace(0.1, 0.9, 9)).ravel()
@@ -38,7 +44,7 @@ def regions(formula: Formula, lower: float, upper: float, on_integers: bool = Fa
     sign, log_size = formula.signed_log(grid)
 
     def count(flags: Flags) -> Floats:
-        return np.bincount(cells, weights=flags, minlength=edges.size - 1).astype(float)
+        return np.asarray(np.bincount(cells, weights=flags, minlength=edges.size - 1), dtype=float)
 
     def pieces(flags: Flags) -> Pieces:
         return merged(cell for cell, flag in zip(pairwise(edges.tolist()), flags, strict=True) if flag)
@@ -51,27 +57,51 @@ def regions(formula: Formula, lower: float, upper: float, on_integers: bool = Fa
         count(is_negative & is_plain) > 0.2 * count(is_nonzero)
     )
     undefined = count(~(log_size < np.inf)) > 0.9 * count(np.ones(grid.size, dtype=bool))
-    return Regions(pieces(count(is_nonzero) > 0), pieces(negative), pieces(undefined))
+    nonzero = count(is_nonzero) > 0
+    if found.gates:
+        empty = np.flatnonzero(~nonzero & (count(outline(formula.tree).signed_log(grid)[1] > -np.inf) > 0))
+        nonzero[empty] = np.any([_may_open(gate, edges[empty], edges[empty + 1]) for gate in found.gates], axis=0)
+    return Regions(pieces(nonzero), pieces(negative), pieces(undefined))
+
+
+def _may_open(gate: Node, left: Floats, right: Floats) -> Flags:
+    """Whether a gate may change sign inside each of these cells, between the points that were looked at."""
+    is_finite = np.isfinite(right - left)
+    x = samples(left[is_finite], right[is_finite])
+    calm = is_calm(gate, x)
+    roots = np.sort(sign_changes(gate, x[calm].ravel()))
+    flags = np.zeros(left.size, dtype=bool)
+    flags[is_finite] = ~calm | (np.searchsorted(roots, x[:, 0], side="right") < np.searchsorted(roots, x[:, -1]))
+    for far, side in ((-math.inf, 1), (math.inf, -1)):
+        series = expand(gate, far, side, 5)
+        flags |= ((left == far) | (right == far)) & (series is None or not series.terms or series.lead.oscillates)
+    return flags
 
 
 def integer_grid(lower: float, upper: float, around: tuple[float, ...]) -> Floats:
     centres = np.round([x for x in (0.0, lower, upper, *around) if math.isfinite(x)])
     near = (centres[:, None] + np.arange(-2, 3)).ravel()
     points = np.unique(np.concatenate([np.round(scan_grid(lower, upper, around[:40])), near, np.arange(-200, 1000)]))
-    return points[(points >= lower) & (points <= upper) & (np.abs(points) < 2.0**52)]
+    return np.asarray(points[(points >= lower) & (points <= upper) & (np.abs(points) < 2.0**52)])
 
 
-def _integer_regions(formula: Formula, grid: Floats, lower: float, upper: float) -> Regions:
+def _integer_regions(formula: Formula, found: Landmarks, lower: float, upper: float) -> Regions:
+    grid = integer_grid(lower, upper, (*found.breaks, *found.marks))
     if not grid.size:
         return Regions((), (), ())
     sign, log_size = formula.signed_log(grid)
     edges = [float(np.ceil(lower)) - 0.5, *(grid[1:] - 0.5).tolist(), float(np.floor(upper)) + 0.5]
     # Far out, a value may overflow or underflow even in log space: it is taken to go on as before.
-    is_near = (np.abs(grid) <= 170) | (grid.min() > 170)
+    is_near = (np.abs(grid) <= 170) | (grid.min() > 170) | np.isin(grid, np.round(found.poles)[:, None] + [-1, 0, 1])
 
     def pieces(flags: Flags) -> Pieces:
         runs = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
         return tuple((edges[start], edges[stop]) for start, stop in runs)
 
     is_nonzero = (log_size > -np.inf) | (np.isnan(log_size) & ~is_near)
-    return Regions(pieces(is_nonzero), pieces(is_nonzero & (sign < 0)), pieces(~(log_size < np.inf) & is_near))
+    is_negative = is_nonzero & (sign < 0)
+    if repeats(formula.tree):
+        # One point cannot speak for the integers between it and the next.
+        is_nonzero |= (np.diff(edges) > 1) & (outline(formula.tree).signed_log(grid)[1] > -np.inf)
+    undefined = tuple(run for run in pieces(~(log_size < np.inf)) if inside((run,), grid[is_near]).any())
+    return Regions(pieces(is_nonzero), pieces(is_negative), undefined)

@@ -12,8 +12,8 @@ from mcviz.densities.calculus.terms import ONE, compare
 from mcviz.densities.formula import Formula
 from mcviz.densities.tree import Call, Negative, Node, Product, Quotient, Sum, Variable, walk
 
-MAX_ROOTS = 120
 _MAX_TOUCHES = 8
+_DEEP = 1000.0
 
 
 def as_line(node: Node) -> tuple[float, float] | None:
@@ -40,28 +40,45 @@ def as_line(node: Node) -> tuple[float, float] | None:
     return None
 
 
-def find_roots(node: Node, grid: Floats, touching: bool) -> list[float]:
+def find_roots(node: Node, grid: Floats, touching: bool, most: int) -> list[float]:
     """The sign changes seen on the grid, nearest to 0 first; with `touching`, also zeros like that of 1 + cos x."""
     formula = Formula.from_tree(node)
+    grid = with_crossing_dips(formula, grid, most)
     sign, log_size = formula.signed_log(grid)
     with np.errstate(invalid="ignore"):
         is_clear = log_size > _noise_level(node, grid)
     x, sign, log_size = grid[is_clear], sign[is_clear], log_size[is_clear]
     changes = np.flatnonzero(sign[1:] != sign[:-1])
     changes = changes[_is_resolved(formula, x[changes], x[changes + 1])]
-    nearest = changes[np.argsort(np.abs(x[changes]))[:MAX_ROOTS]]
+    nearest = changes[np.argsort(np.abs(x[changes]))[:most]]
     found = locate_changes(lambda points: formula.signed_log(points)[0], x[nearest], x[nearest + 1])
     roots = [_tidy(node, root, check=index < _MAX_TOUCHES) for index, root in enumerate(found.tolist())]
     if touching:
         dips = peak_indices(-log_size, prominence=0.05)
         dips = dips[(sign[dips - 1] == sign[dips]) & (sign[dips] == sign[dips + 1])]
         dips = dips[_is_resolved(formula, x[dips - 1], x[dips + 1])]
-        dips = dips[np.argsort(np.abs(x[dips]))[:MAX_ROOTS]]
+        dips = dips[np.argsort(np.abs(x[dips]))[:most]]
         places, depths = climb(lambda points: -formula.signed_log(points)[1], x[dips - 1], x[dips + 1], flat=0.01)
         is_deep = -depths < np.maximum(log_size[dips - 1], log_size[dips + 1]) - 3
         touches = (_touching_root(node, place) for place in places[is_deep][:_MAX_TOUCHES].tolist())
         roots += [root for root in touches if root is not None]
     return roots
+
+
+def with_crossing_dips(formula: Formula, x: Floats, most: int | None = None) -> Floats:
+    """x, and the bottom of each dip that crosses 0 unseen between them, as sin(x) - 0.999 does."""
+    sign, log_size = formula.signed_log(x)
+    dips = peak_indices(-log_size, prominence=1e-6)
+    dips = dips[(sign[dips - 1] == sign[dips]) & (sign[dips] == sign[dips + 1])]
+    dips = dips[np.argsort(np.abs(x[dips]))[:most]]
+
+    def depth(points: Floats) -> Floats:
+        own_sign, own_log = formula.signed_log(points)
+        own_log = np.clip(own_log, -_DEEP, _DEEP)
+        return np.where(own_sign * sign[dips, None] <= 0, 2 * _DEEP + own_log, -own_log)
+
+    places, depths = climb(depth, x[dips - 1], x[dips + 1], flat=0.01)
+    return np.union1d(x, places[depths >= _DEEP])
 
 
 def _is_resolved(formula: Formula, left: Floats, right: Floats) -> Flags:
@@ -92,7 +109,7 @@ def _noise_level(node: Node, grid: Floats) -> Floats:
     """The log size below which the sign of a sum is rounding noise."""
     if not isinstance(node, Sum):
         return np.full_like(grid, -np.inf)
-    return np.max([Formula.from_tree(part).signed_log(grid)[1] for part in node.terms], axis=0) - 31
+    return np.asarray(np.max([Formula.from_tree(part).signed_log(grid)[1] for part in node.terms], axis=0) - 31)
 
 
 def _round_numbers(x: float, reach: float) -> Iterator[float]:

@@ -16,7 +16,7 @@ _OFFSETS = np.geomspace(1.3e-11, 1.3e3, 57)
 
 def scan_grid(lower: float, upper: float, around: Iterable[float] = ()) -> Floats:
     """Points strictly inside lower..upper at every scale, crowding towards the ends and the given places."""
-    centres = np.array([x for x in (lower, upper, *around) if np.isfinite(x) and x != 0])
+    centres = np.array([x for x in (lower, upper, *around) if 0 < abs(x) < 1e300])
     offsets = np.abs(centres)[:, None] * _OFFSETS
     parts = [_EVERYWHERE, centres, (centres[:, None] + offsets).ravel(), (centres[:, None] - offsets).ravel()]
     if np.isfinite(upper - lower):
@@ -61,10 +61,12 @@ def climb(function: Callable[[Floats], Floats], left: Floats, right: Floats, fla
 def locate_changes(state: Callable[[Floats], Array], left: Floats, right: Floats, rounds: int = 14) -> Floats:
     """In each bracket, the first x at which `state` is no longer what it is at the left end."""
     rows = np.arange(left.size)
+    # With many brackets, fewer points in more rounds are cheaper.
+    steps, rounds = (_STEPS, rounds) if left.size < 200 else (_STEPS[::8], 3 * rounds)
     for _ in range(rounds):
         if not np.any(right - left > np.spacing(np.abs(left))):
             break
-        x = left[:, None] + (right - left)[:, None] * _STEPS
+        x = left[:, None] + (right - left)[:, None] * steps
         x[:, -1] = right
         states = state(x)
         changed = states != states[:, :1]

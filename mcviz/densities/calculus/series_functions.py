@@ -21,7 +21,7 @@ def steady(value: Coefficient) -> float:
 
 
 def _at_probes(terms: tuple[Term, ...]) -> Floats:
-    total = np.zeros_like(PROBES)
+    total: Floats = np.zeros_like(PROBES)
     for part in terms:
         is_plain_power = not any(part.monomial[1:])
         growth = PROBES**part.monomial.power if is_plain_power else np.exp(part.monomial.log_at(np.log(PROBES)))
@@ -32,10 +32,11 @@ def _at_probes(terms: tuple[Term, ...]) -> Floats:
 def _sine(u: Series, quarter_turns: int) -> Series:
     large, constant, small = u.split()
     phase = _at_probes(large) + constant if large else constant
-    sine, cosine = np.sin(phase), np.cos(phase)
+    sine: Coefficient = np.sin(phase)
+    cosine: Coefficient = np.cos(phase)
     if not isinstance(phase, np.ndarray):
         # The float nearest to π stands for π.
-        sine, cosine = (0.0 if abs(value) < CANCELS * min(abs(phase), 1e4) else value for value in (sine, cosine))
+        sine, cosine = (0.0 if size(value) < CANCELS * min(abs(phase), 1e4) else value for value in (sine, cosine))
     cycle = (sine, cosine, -sine, -cosine)
     return small.taylor([cycle[(k + quarter_turns) % 4] / math.factorial(k) for k in range(u.length + 3)])
 
@@ -134,6 +135,9 @@ def power(base: Series, exponent: Series) -> Series:
         if steady(exponent.sign) < 0:
             raise UndefinedError
         return base
+    if exponent.grows and np.all(base.sign < 0):
+        # (-2)^x has a value on the integers only.
+        return power(-base, exponent) * cos(math.pi * exponent)
     return (exponent * base.log()).exp()
 
 
@@ -141,8 +145,18 @@ def select(condition: Series, chosen: Series, otherwise: Series) -> Series:
     return condition * chosen + (1 - condition) * otherwise
 
 
+def sure_sign(u: Series) -> Coefficient:
+    """The sign, unless an oscillation comes so near to 0 that it may cross between the probes."""
+    sign = u.sign
+    if u.terms and u.lead.oscillates and not isinstance(sign, np.ndarray):
+        sizes = np.abs(u.lead.coefficient)
+        if np.min(sizes) < 0.02 * np.ptp(sizes):
+            raise UnknownGrowthError
+    return sign
+
+
 def is_positive(u: Series) -> Series:
-    return u.constant(1.0 * (u.sign > 0))
+    return u.constant(np.heaviside(sure_sign(u), 0.0))
 
 
 def _atan2(y: Series, x: Series) -> Series:

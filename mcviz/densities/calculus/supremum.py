@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from mcviz.arrays import Floats
+from mcviz.arrays import Array, Floats
+from mcviz.densities.calculus.factors import switch_points
 from mcviz.densities.calculus.integral import infinite_ends, places
 from mcviz.densities.calculus.intervals import Pieces, hull, inside, intersection, merged
 from mcviz.densities.calculus.profile import Profile
@@ -42,7 +43,10 @@ class Survey:
         )
         if self.on_integers:
             crossings = np.round(crossings) - 0.5
-        edges = [-math.inf] * int(is_above[0]) + crossings.tolist() + [math.inf] * int(is_above[-1])
+        # A crossing within rounding of a jump is that jump.
+        at_breaks = {f"{x:.12g}": x for x in self.profile.breaks}
+        inner = [at_breaks.get(f"{x if abs(x) > 1e-190 else 0:.12g}", x) for x in crossings.tolist()]
+        edges = [-math.inf] * int(is_above[0]) + inner + [math.inf] * int(is_above[-1])
         return intersection(merged(zip(edges[::2], edges[1::2], strict=True)), self.profile.pieces)
 
 
@@ -58,7 +62,8 @@ def survey(profile: Profile, focus: Floats, on_integers: bool = False) -> Survey
     reach = 1e-10 * float(np.subtract(*np.quantile(focus, [0.75, 0.25])))
     place = next((edge for edge in profile.breaks if math.isclose(edge, place, rel_tol=1e-12, abs_tol=reach)), place)
     for end in ends:
-        limit = end.log_limit
+        # The top of an oscillation may lie between the integers.
+        limit = None if on_integers and not end.is_smooth else end.log_limit
         if limit is not None and log_top - 1e-12 <= limit < math.inf and np.ptp(heights) > 1e-9:
             is_reached = limit < log_top + 1e-12 and focus.min() <= place <= focus.max()
             log_top, place = max(limit, log_top), place if is_reached else end.point
@@ -75,7 +80,7 @@ def _usable(profile: Profile, x: Floats, heights: Floats) -> tuple[Floats, Float
     return x[keep][order], heights[keep][order]
 
 
-def _highest_peaks(heights: Floats) -> Floats:
+def _highest_peaks(heights: Floats) -> Array:
     tops = peak_indices(heights, prominence=1e-12)
     return tops[np.argsort(-heights[tops])[:_MAX_PEAKS]]
 
@@ -86,7 +91,9 @@ def _on_the_line(profile: Profile, focus: Floats) -> tuple[Floats, Floats, bool]
         # On a break itself the value is that of a single point, which no draw will hit.
         return np.where(is_inside & ~np.isin(x, breaks), profile.log_size(x, max_noise=_MAX_NOISE), np.nan)
 
-    breaks = np.array(profile.breaks)
+    left, right = np.transpose(profile.bodies)
+    switches = switch_points(profile.factors, left, right, -math.inf)
+    breaks = np.union1d(profile.breaks, () if switches is None else switches)
     inset = np.maximum(2e-14 * np.abs(breaks), 1e-200)
     parts = [profile.grid, focus, breaks - inset, breaks + inset, *(end.x(end.rungs()) for end in profile.ends)]
     x = thinned(np.concatenate(parts), *hull(profile.pieces))
@@ -95,11 +102,19 @@ def _on_the_line(profile: Profile, focus: Floats) -> tuple[Floats, Floats, bool]
     tops = tops[np.searchsorted(breaks, x[tops - 1]) == np.searchsorted(breaks, x[tops + 1])]
     peaks, peak_heights = climb(log_size, x[tops - 1], x[tops + 1], flat=1e-13)
     # A top that is still sharp at the last digits of x is a pole that the landmarks missed.
-    near = peaks[np.abs(peaks) < 1e6]
+    is_plain = (np.abs(peaks) < 1e6) & ~inside(_blurred(profile), peaks)
+    near = peaks[is_plain]
     beside = np.fmax(log_size(near * (1 - 1e-13)), log_size(near * (1 + 1e-13)))
     with np.errstate(invalid="ignore"):
-        has_spike = bool(np.any(peak_heights[np.abs(peaks) < 1e6] - beside > 0.01))
+        has_spike = bool(np.any(peak_heights[is_plain] - beside > 0.01))
     return *_usable(profile, np.append(x, peaks), np.append(heights, peak_heights)), has_spike
+
+
+def _blurred(profile: Profile) -> Pieces:
+    """The ends whose series oscillates, where floats are soon too coarse to follow the curve."""
+    return merged(
+        (min(end.point, end.edge), max(end.point, end.edge)) for end in profile.ends if end.series and not end.is_smooth
+    )
 
 
 def _on_integers(profile: Profile, focus: Floats) -> tuple[Floats, Floats, bool]:

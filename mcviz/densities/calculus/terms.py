@@ -122,7 +122,7 @@ def compare(a: Monomial, b: Monomial) -> int:
     return 1 if gap[0].coefficient > 0 else -1
 
 
-_LARGEST_FIRST = cmp_to_key(lambda a, b: compare(b, a))  # type: ignore[arg-type, var-annotated]
+_LARGEST_FIRST = cmp_to_key(lambda a, b: compare(b, a))  # type: ignore[arg-type]
 
 
 def collect(terms: Iterable[Term]) -> tuple[Term, ...]:
@@ -152,7 +152,8 @@ def evaluate(terms: tuple[Term, ...], log_t: Floats) -> tuple[Floats, Floats]:
         return np.zeros_like(log_t), np.full_like(log_t, -np.inf)
     with np.errstate(all="ignore"):
         logs = np.array([math.log(size(c)) + shift + monomial.log_at(log_t) for c, monomial, shift in terms])
-        signs = np.sign([part.coefficient for part in terms]).reshape((-1,) + (1,) * log_t.ndim)
+        signs = np.sign(np.array([part.coefficient for part in terms])).reshape((-1,) + (1,) * log_t.ndim)
         top = logs.max(axis=0)
-        total = np.where(np.isfinite(top), (signs * np.exp(logs - top)).sum(axis=0), signs[0])
+        # Past 1e9 a log is too coarse to tell t·log t from t, and the first term is the largest.
+        total = np.where((top > -np.inf) & (top < 1e9), (signs * np.exp(logs - top)).sum(axis=0), signs[0])
         return np.sign(total), top + np.log(np.abs(total))
