@@ -36,12 +36,14 @@ class Image:
     cells: pearson.Cells
 
 
-def slope(h: Formula, x: Floats, support: Interval, width: float) -> Floats:
-    """|h′(x)| by a central difference that stays inside the support. `width` is the scale on which x varies."""
-    room = np.minimum(np.minimum(x - support[0], support[1] - x), width + 1e-3 * np.abs(x))
-    step = np.maximum(1e-5 * room, np.spacing(np.abs(x)))
+def slope(source: Density, h: Formula, x: Floats) -> Floats:
+    """|h′(x)| from the smaller of the differences on either side, so that a jump at x does not count."""
+    (lower, upper), (low, high) = source.support, source.view()
+    room = np.minimum(np.minimum(x - lower, upper - x), high - low + np.abs(x - source.median))
+    step, y = np.maximum(1e-5 * room, np.spacing(np.abs(x))), h(x)
     with np.errstate(all="ignore"):
-        return np.asarray(np.abs(h(x + step) - h(x - step)) / ((x + step) - (x - step)))
+        left, right = (np.abs((h(beside) - y) / (beside - x)) for beside in (x - step, x + step))
+    return np.asarray(np.fmin(left, right))
 
 
 @lru_cache(maxsize=32)
@@ -59,39 +61,38 @@ def image_of(source: Density, h: Formula) -> Image:
     x = np.unique(np.concatenate([quantiles[4::8], even, tails]))
     y, f = h(x), source.pdf(x)
     with np.errstate(all="ignore"):
-        density = f / slope(h, x, source.support, high - low)
+        density = f / slope(source, h, x)
     # Far out, rounding spoils the slope, and the curve would only leave the picture.
     level = source.cdf(x)
     shown = np.isfinite(density) & (np.minimum(level, 1 - level) > 1e-7) & (np.abs(y - np.mean(span)) < np.ptp(span))
-    order = np.flatnonzero(shown)[:: 1 if y[-1] > y[0] else -1]
+    direction = 1 if y[-1] > y[0] else -1
+    order = np.flatnonzero(shown)[::direction]
     at, curves = _with_gaps(y[order], level[order], np.array([density[order], f[order]]))
-    cuts = np.sort(h(source.ppf(pearson.LEVELS)))
-    cells = pearson.Cells(cuts, np.full(len(cuts) + 1, 1 / (len(cuts) + 1)))
+    cells = pearson.cells_of(source.cdf, source.ppf, is_discrete=False)
+    cells = pearson.Cells(h(cells.cuts)[::direction], cells.probabilities[::direction])
     near = np.abs(x - (low + high) / 2) < high - low
     return Image(x[near], y[near], span, at, curves[0], curves[1], cells)
 
 
 def _require_monotone(source: Density, h: Formula, x: Floats) -> None:
+    def refuse(places: Floats, fault: str) -> None:
+        if places.size:
+            # Found on a grid, so its last digits would mean nothing.
+            nearest = float(places[np.argmin(np.abs(places - source.median))])
+            place = round(nearest, 2 - math.floor(math.log10(np.ptp(source.view())))) + 0.0
+            raise InputError(
+                f"The map {fault} near x = {place:.6g}. Change it, or leave that out with lower and upper."
+            )
+
     y = h(x)
-    advice = "Change the map, or set lower and upper to leave that out."
-    for faults, fault in ((np.isnan(y), "undefined"), (np.abs(y) > LARGEST, "too large to work with")):
-        if faults.any():
-            place = x[faults][np.argmin(np.abs(x[faults] - source.median))]
-            raise InputError(f"The map is {fault} at x = {place:.3g}, which can be drawn. {advice}")
+    refuse(x[np.isnan(y)], "is undefined")
+    refuse(x[np.abs(y) > LARGEST], "grows too large to work with")
     rises = np.diff(y)
     signs = np.sign(rises) * (np.abs(rises) > 1e-13 * np.abs(y[1:]))
     moving = np.flatnonzero(signs)
-    if (turns := moving[1:][np.diff(signs[moving]) != 0]).size:
-        place = x[turns][np.argmin(np.abs(x[turns] - source.median))]
-        # Found on a grid, so its last digits would mean nothing.
-        place = round(place, 2 - math.floor(math.log10(np.ptp(source.view())))) + 0.0
-        raise InputError(
-            f"The map is not monotone: it turns near x = {place:.6g}. Set lower or upper to keep one side."
-        )
-    flat = np.diff(source.cdf(x)) * (rises == 0)
-    if flat.sum() > _FLAT_MASS:
-        place = x[np.argmax(flat)]
-        raise InputError(f"The map is flat around x = {place:.3g}, so its output has no density. {advice}")
+    refuse(x[moving[1:][np.diff(signs[moving]) != 0]], "is not monotone: it turns")
+    if np.diff(source.cdf(x))[rises == 0].sum() > _FLAT_MASS:
+        refuse(x[1:][rises == 0], "gives its output no density: it is flat")
 
 
 def _range_of(source: Density, h: Formula, tails: Floats) -> Interval:

@@ -60,12 +60,16 @@ class Cells:
         return Tally(np.searchsorted(self.cuts, x), self.probabilities)
 
 
-def cells_of(cdf: Callable[[Floats], Floats], ppf: Callable[[Floats], Floats]) -> Cells:
+def cells_of(cdf: Callable[[Floats], Floats], ppf: Callable[[Floats], Floats], is_discrete: bool) -> Cells:
     """Twenty equally likely cells, or as near to that as the atoms of a discrete law allow."""
-    quantiles = np.unique(ppf(LEVELS))
+    quantiles = ppf(LEVELS)
+    if is_discrete:
+        # The atom before a quantile gets a cut too, or a rare first value would share a cell with a common one.
+        candidates = np.unique(np.concatenate([np.nextafter(quantiles, -np.inf), quantiles]))
+    else:
+        # Next to a strong pole floats are too coarse to cut at the right place, and the test would blame the draws.
+        candidates = quantiles[np.abs(cdf(quantiles) - LEVELS) < 1e-4]
     cuts, reached = [], [0.0]
-    # The atom before a quantile gets a cut too, or a rare first value would share a cell with a common one.
-    candidates = np.sort(np.concatenate([np.nextafter(quantiles, -np.inf), quantiles]))
     for cut, level in zip(candidates, cdf(candidates), strict=True):
         if min(level - reached[-1], 1 - level) >= _LEAST_PROBABILITY:
             cuts.append(cut)

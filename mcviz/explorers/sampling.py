@@ -8,17 +8,18 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from mcviz.arrays import Floats
+from mcviz.arrays import Array, Floats
 from mcviz.densities.density import Density
 from mcviz.densities.formula import parse
 from mcviz.exact.expectation import Expectation, expectation
 from mcviz.exact.pearson import Cells, Tally, cells_of
 from mcviz.explorers import pictures
-from mcviz.findings import Interval
+from mcviz.findings import Finding, Interval
 from mcviz.methods.running import running_mean
-from mcviz.scene import Axis, Curve, Histogram, Mark, Marker, Path, Plot, Readout, Role, Rule, Style, Value, number
+from mcviz.scene import Axis, Curve, Histogram, Marker, Path, Plot, Readout, Role, Rule, Style, Value, number
 
 CURRENT = (Style("ink"),)
+_MOST_BEATS = 3
 Ticks = tuple[tuple[float, str], ...] | None
 
 
@@ -49,7 +50,7 @@ def law_of(density: Density) -> Law:
     grid = pictures.grid_for(span, density)
     has_ticks = density.is_discrete and high - low <= 12
     ticks = tuple((float(k), number(k, 12)) for k in range(math.ceil(low), math.ceil(high))) if has_ticks else None
-    cells = cells_of(density.cdf, density.ppf)
+    cells = cells_of(density.cdf, density.ppf, density.is_discrete)
     return Law(span, grid.x, pictures.exp(density.logpdf(grid.at)), cells, density.is_discrete, ticks)
 
 
@@ -57,32 +58,49 @@ def moments_of(density: Density) -> Expectation:
     return expectation(density, parse("x"))
 
 
-def exact_text(value: float | None, digits: int = 4) -> str:
-    return "none" if value is None else number(value, digits)
+def undecided_in(moments: Expectation) -> tuple[Finding, ...]:
+    """A moment that does not exist is no fault of a sampler, but one that could not be computed must be owned up to."""
+    return tuple(finding for finding in moments.findings if finding.code == "undecided")
+
+
+def exact_text(value: float | None, findings: Sequence[Finding], digits: int = 4, missing: str = "none") -> str:
+    if value is None:
+        return "undecided" if any(finding.code == "undecided" for finding in findings) else missing
+    return number(value, digits)
 
 
 def histogram_plot(
-    title: str, label: str, x: Floats, law: Law, marks: Sequence[Mark] = (), role: Role = "accepted", beat: int = 1
+    title: str,
+    label: str,
+    x: Floats,
+    law: Law,
+    curves: Sequence[Curve] = (),
+    role: Role = "accepted",
+    beat: int = 1,
+    name: str = "exact law",
 ) -> Plot:
-    """The draws against their law. Each drops in during `beat`."""
-    curves = [(law.x, law.density), *((mark.x, mark.y) for mark in marks if isinstance(mark, Curve))]
-    own, *others = (pictures.ceiling_of(*curve, headroom=1.25) for curve in curves)
+    """The draws against their law, and any further curves. Each draw drops in during `beat`."""
+    edges = pictures.edges_for(law.span, len(x), law.is_discrete)
+    own = pictures.ceiling_of(law.x, law.density, headroom=1.25)
+    # Draws that follow another law need room too, though not so much that the exact one is flattened.
+    bars = 1.05 * float(np.max(np.histogram(x, edges)[0] / np.diff(edges))) / len(x)
+    top = min(max(own, bars, *(pictures.ceiling_of(curve.x, curve.y) for curve in curves)), 4 * own)
     return Plot(
         title,
         f"The histogram of {label}, growing beside the curve of its exact law.",
         law.axis(label),
-        Axis("probability" if law.is_discrete else "density", 0, min(max([own, *others]), 4 * own)),
-        [*marks, Curve(law.x, law.density, "target", "exact law", width=3)],
+        Axis("probability" if law.is_discrete else "density", 0, top),
+        [Curve(law.x, law.density, "target", name, width=3), *curves],
         [
-            Histogram(x, pictures.edges_for(law.span, len(x), law.is_discrete), role, beat=beat),
-            Marker(x, 0.0, CURRENT, size=6.0, from_y=math.inf, beats=tuple(range(beat, 3))),
+            Histogram(x, edges, role, beat=beat),
+            Marker(x, 0.0, CURRENT, size=6.0, from_y=math.inf, beats=tuple(range(beat, _MOST_BEATS))),
         ],
         note=pictures.outside_note(x, law.span),
         shared_x=label,
     )
 
 
-def mean_value(x: Floats, has_variance: bool, digits: int = 3) -> Value:
+def mean_value(x: Array, has_variance: bool, digits: int = 3) -> Value:
     mean, se = running_mean(x)
     return Value(mean, digits=digits, se=se if has_variance else None)
 

@@ -75,6 +75,7 @@ def read_table(text: str) -> tuple[Atoms, float]:
     cells = cells_of(
         lambda at: np.append(0.0, ends)[np.searchsorted(positions, at, side="right")],
         lambda u: positions[np.searchsorted(ends[:-1], u)],
+        is_discrete=True,
     )
     every = math.ceil(len(values) / _MOST_TICKS)
     ticks = tuple((float(at), number(values[at], 6)) for at in range(0, len(values), every))

@@ -45,7 +45,7 @@ def draw_forward(run: InversionRun, target: Density) -> Scene:
         Readout(
             "Mean",
             "{mean}",
-            exact_text(run.results["mean_exact"], law.digits + 1),
+            exact_text(run.results["mean_exact"], run.findings, law.digits + 1),
             "accepted",
             "The mean of the draws so far, beside the target's own.",
         ),

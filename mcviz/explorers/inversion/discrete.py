@@ -72,7 +72,7 @@ def draw_search(run: InversionRun, atoms: Atoms, intervals: Integers) -> Scene:
         views.insert(1, panels.cdf_view("cdf", "CDF", "."))
     found = "[[proposal:u = {u}]] lies between {start} and {end}"
     how = "Halve the list until one interval is left" if name == "bisection" else "Try the cuts from the left"
-    mean_exact = exact_text(run.results["mean_exact"], law.digits + 1)
+    mean_exact = exact_text(run.results["mean_exact"], run.findings, law.digits + 1)
     return Scene(
         steps=len(x),
         beats=("Uniform", "Search", "Drop"),

@@ -10,7 +10,7 @@ from mcviz.explorers import pictures
 from mcviz.explorers.inversion import panels
 from mcviz.explorers.inversion.run import InversionRun
 from mcviz.explorers.sampling import CURRENT, fit_of, histogram_plot, law_of, mean_value
-from mcviz.scene import Curve, Marker, Readout, Say, Scene, Segment, Style, Value, View, number
+from mcviz.scene import Curve, Layer, Marker, Readout, Say, Scene, Segment, Style, Value, View, number
 
 DRAW, UP, ACROSS = 0, 1, 2
 
@@ -25,7 +25,7 @@ def draw_reverse(run: InversionRun, target: Density, source: Density) -> Scene:
     if run.results["gap_exact"] and target.is_discrete == source.is_discrete and source is not target:
         grid = pictures.grid_for(law.span, target)
         expected = [Curve(grid.x, pictures.exp(target.logpdf(grid.at)), "warning", "what F expects", "dash", 2)]
-    path = [
+    path: list[Layer] = [
         Segment(x, -math.inf, x, u, (Style("accepted"),), beats=(UP, ACROSS)),
         Segment(x, u, -math.inf, u, panels.UNIFORM, arrow=True, beats=(ACROSS,)),
         Marker(x, u, CURRENT, size=6.0, from_y=-math.inf, beats=(UP, ACROSS)),

@@ -9,16 +9,16 @@ import numpy as np
 from scipy import special
 
 from mcviz.arrays import Floats, Integers
-from mcviz.densities.density import Density, as_target
+from mcviz.densities.density import Density, as_proposal, as_target
 from mcviz.densities.formula import parse
 from mcviz.densities.views import LEVELS
-from mcviz.errors import InputError, blame
+from mcviz.errors import blame
 from mcviz.exact.pearson import Tally, cells_of
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.inversion.atoms import Atoms, atoms_of, read_table
 from mcviz.explorers.inversion.settings import Settings
-from mcviz.explorers.problem import read_proposal, read_stream, read_target, representable, stream_findings
-from mcviz.explorers.sampling import law_of, moments_of
+from mcviz.explorers.problem import read_formula, read_stream, read_target, representable, stream_findings
+from mcviz.explorers.sampling import law_of, moments_of, undecided_in
 from mcviz.findings import Finding
 from mcviz.methods.inversion import rational_normal_quantile
 from mcviz.scene import number
@@ -42,23 +42,25 @@ class InversionRun(Run):
 
 def simulate(settings: Settings) -> InversionRun:
     stream = read_stream(settings.seed, settings.generator)
+    u = stream.uniforms(settings.n)
+    findings = stream_findings(stream)
     if settings.method == "exact" and settings.table:
         with blame("table"):
             atoms, mass = read_table(settings.table)
         mean = float(atoms.values @ atoms.probabilities)
         exact = {"mass": mass, "log_mass": math.log(mass), "mean_exact": mean, "median_exact": atoms.median}
-        u = stream.uniforms(settings.n)
-        return _search(settings, atoms, u, None, exact, stream_findings(stream))
+        return _search(settings, atoms, u, None, exact, findings)
 
     target = as_target(parse("Normal(0, 1)")) if settings.method == "rational" else read_target(settings)
     with blame("target"):
         exact = _exact_results(target)
-        u = stream.uniforms(settings.n)
+        if exact["mean_exact"] is None:
+            findings += undecided_in(moments_of(target))
         if settings.method == "reverse":
-            return _reverse(settings, target, u, exact, stream_findings(stream))
+            return _reverse(settings, target, u, exact, findings)
         if target.is_discrete:
-            return _search(settings, atoms_of(target), u, target, exact, stream_findings(stream))
-        return _invert(settings, target, u, exact, stream_findings(stream))
+            return _search(settings, atoms_of(target), u, target, exact, findings)
+        return _invert(settings, target, u, exact, findings)
 
 
 @cache
@@ -134,12 +136,12 @@ def _reverse(
     source = _read_source(settings) if settings.source else target
     x = source.ppf(uniforms)
     u = target.cdf(x)
-    tally = cells_of(np.asarray, np.asarray).tally(u)
+    tally = cells_of(np.asarray, np.asarray, is_discrete=False).tally(u)
     # The largest gap between the CDF of F(X) and a uniform's.
     gap = float(np.abs(target.cdf(source.ppf(LEVELS)) - LEVELS).max())
     return InversionRun(
         results=exact | _observed(x, tally) | {"gap_exact": gap if gap > _SAME_LAW else 0.0},
-        findings=(_not_uniform(target, gap), *findings) if gap > _SAME_LAW else findings,
+        findings=(_not_uniform(target, source, gap), *findings) if gap > _SAME_LAW else findings,
         draws={"x": x, "u": u},
         settings=settings,
         tally=tally,
@@ -149,16 +151,19 @@ def _reverse(
 
 
 def _read_source(settings: Settings) -> Density:
-    try:
-        return read_proposal(settings.source, settings)
-    except InputError as error:
-        error.setting = "source"
-        raise
+    formula = read_formula("source", settings.source, settings.params)
+    with blame("source"):
+        source = as_proposal(formula, settings.lower, settings.upper)
+        # Tabulating may refuse a law too, and that must not be laid at the target's door.
+        law_of(source)
+    return source
 
 
-def _not_uniform(target: Density, gap: float) -> Finding:
+def _not_uniform(target: Density, source: Density, gap: float) -> Finding:
     if target.is_discrete:
         cause = "A discrete F jumps, so F(X) takes only the heights of its steps. Try a continuous target."
+    elif source is target:
+        cause = "Many draws lie so close together that rounding makes them equal. Try a less extreme target."
     else:
         cause = "The draws do not come from the law whose CDF is F. Change the target until the histogram is flat."
     return Finding("wrong-law", f"F(X) is not uniform: its CDF is off by up to {number(gap, 2)}. {cause}")

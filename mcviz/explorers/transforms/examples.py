@@ -6,13 +6,13 @@ EXAMPLES = (
     Example(
         "box-muller",
         "Box-Muller",
-        "The square is rolled into a disc. Every cell keeps its share of the draws, so large cells are thinly filled.",
+        "The grid is wrapped round the origin. Each cell keeps its share of the draws, so large ones are thinly filled.",
         {},
     ),
     Example(
         "spirals",
         "Box-Muller's spirals",
-        "With the multiplier 14, the pairs lie on 14 lines, and the map winds those into one spiral.",
+        "With the multiplier 14 the pairs lie on 14 lines, which wind into one spiral. Means and variances hide it.",
         {"generator": "LCG(14, 0, 2^31-1)", "seed": "123456789", "n": "4000"},
         fails=True,
     ),
@@ -31,7 +31,7 @@ EXAMPLES = (
     Example(
         "binomial",
         "Binomial from bits",
-        "Of the 16 equally likely patterns of four digits, 1, 4, 6, 4 and 1 have 0, 1, 2, 3 and 4 ones.",
+        "All 16 patterns of four digits are equally likely. Six of them have two ones, but only one has four.",
         {"recipe": "bits"},
     ),
     Example(
@@ -43,7 +43,7 @@ EXAMPLES = (
     Example(
         "gamma",
         "Gamma from exponentials",
-        "One wait is often short, but three seldom all are: the peak moves away from 0.",
+        "A single wait is often short, but seldom all three: the peak moves away from 0.",
         {"recipe": "gamma"},
     ),
     Example(

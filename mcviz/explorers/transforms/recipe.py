@@ -1,16 +1,19 @@
 """What every recipe provides."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from mcviz.arrays import Array, Floats
-from mcviz.densities.density import Density, as_target
+from mcviz.densities.density import as_target
 from mcviz.densities.families import Distribution
 from mcviz.densities.formula import parse
+from mcviz.exact.expectation import Expectation
 from mcviz.exact.pearson import Tally
-from mcviz.explorers.sampling import Law, law_of, moments_of
+from mcviz.explorers.sampling import Law, law_of, undecided_in
 from mcviz.explorers.transforms.settings import Settings
+from mcviz.findings import Finding
 from mcviz.scene import Panel, Say, Value, View, Words
 
 INPUT, OUTPUT = 0, 1
@@ -26,15 +29,24 @@ class Output:
     law: Law
     mean: float | None
     variance: float | None
+    findings: tuple[Finding, ...] = ()
 
     @classmethod
-    def of(cls, name: str, density: Density) -> "Output":
-        moments = moments_of(density)
-        return cls(name, law_of(density), moments.mean, moments.variance)
+    def integrated(cls, name: str, law: Law, moments: Expectation) -> "Output":
+        return cls(name, law, moments.mean, moments.variance, undecided_in(moments))
 
     @classmethod
-    def named(cls, name: str, family: str, *parameters: float) -> "Output":
-        return cls.of(name, as_target(parse(Distribution(family, parameters).text)))
+    def normal(cls, name: str, mean: float = 0.0, variance: float = 1.0) -> "Output":
+        return cls(name, named_law("Normal", mean, math.sqrt(variance)), mean, variance)
+
+    @classmethod
+    def student(cls, name: str, df: float, centre: float = 0.0, scale: float = 1.0) -> "Output":
+        variance = scale**2 * df / (df - 2) if df > 2 else None
+        return cls(name, named_law("t", df, centre, scale), centre if df > 1 else None, variance)
+
+
+def named_law(family: str, *parameters: float) -> Law:
+    return law_of(as_target(parse(Distribution(family, parameters).text)))
 
 
 @dataclass(frozen=True, eq=False)

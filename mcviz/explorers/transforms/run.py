@@ -34,10 +34,12 @@ def simulate(settings: Settings) -> TransformRun:
     stream = read_stream(settings.seed, settings.generator)
     draws = recipe.apply(stream.uniforms(settings.n, recipe.uniforms))
     tally = recipe.tally(draws)
-    mistakes = (Finding("wrong-law", recipe.mistake),) if recipe.mistake else ()
+    findings = [Finding("wrong-law", recipe.mistake)] if recipe.mistake else []
+    findings += [*_lattice_findings(stream.generator, recipe.uniforms), *stream_findings(stream)]
+    findings += [finding for output in recipe.outputs for finding in output.findings]
     return TransformRun(
         results=_moments(recipe, draws) | {"p_value": tally.p_value(), "uniforms_per_draw": recipe.uniforms},
-        findings=(*mistakes, *_lattice_findings(stream.generator, recipe.uniforms), *stream_findings(stream)),
+        findings=tuple(findings),
         draws=draws,
         settings=settings,
         recipe=recipe,

@@ -28,7 +28,7 @@ def draw(run: TransformRun) -> Scene:
             name = output.name
             panels[f"law_{name}"] = histogram_plot(f"{name} alone", name, run.draws[name], output.law)
         values["covariance"] = Value(_running_covariance(run.draws["x"], run.draws["y"]))
-        readouts.append(Readout("Covariance", "{covariance}", exact_text(recipe.covariance), "accepted"))
+        readouts.append(Readout("Covariance", "{covariance}", exact_text(recipe.covariance, ()), "accepted"))
         fit_view = View("fit", "Fit", "law_x fit / law_y fit", columns=(3, 2))
     return Scene(
         steps=run.settings.n,
@@ -43,10 +43,11 @@ def draw(run: TransformRun) -> Scene:
 
 
 def _moment_readouts(output: Output) -> list[Readout]:
-    name = output.name
+    name, mean = output.name, exact_text(output.mean, output.findings, output.law.digits + 1)
+    variance = exact_text(output.variance, output.findings, missing="none" if output.mean is None else "∞")
     return [
-        Readout(f"Mean of {name}", f"{{mean_{name}}}", exact_text(output.mean, output.law.digits + 1), "accepted"),
-        Readout(f"Variance of {name}", f"{{variance_{name}}}", exact_text(output.variance), "accepted"),
+        Readout(f"Mean of {name}", f"{{mean_{name}}}", mean, "accepted"),
+        Readout(f"Variance of {name}", f"{{variance_{name}}}", variance, "accepted"),
     ]
 
 

@@ -92,8 +92,8 @@ class Settings:
     )
     mu: float = _real("1", "Centre μ", "The mean of x, whatever the variance.", _NIG)
     kappa: float = _positive("4", "Weight κ", "Given y, the variance of x is y/κ.", _NIG)
-    alpha: float = _positive("3", "Shape α", "Of the inverse Gamma law of y.", _NIG, 0.5)
-    beta: float = _positive("2", "Scale β", "Of the inverse Gamma law of y.", _NIG)
+    alpha: float = _positive("5", "Shape α", "Of the inverse Gamma law of y.", _NIG, 0.5)
+    beta: float = _positive("4", "Scale β", "Of the inverse Gamma law of y.", _NIG)
     mistake: bool = setting(
         "false",
         Flag(),

@@ -8,7 +8,7 @@ from mcviz.arrays import Flags, Floats
 from mcviz.exact.pearson import Cells
 from mcviz.explorers.sampling import CURRENT, Law, histogram_plot
 from mcviz.explorers.transforms import planes
-from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe
+from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, named_law
 from mcviz.explorers.transforms.settings import Settings
 from mcviz.methods.transforms import binary_digits, binary_fraction
 from mcviz.scene import Axis, Histogram, Layer, Marker, Plot, Say, Segment, Style, Value, Words
@@ -67,7 +67,8 @@ class Bits(Recipe):
 
     def __init__(self, settings: Settings):
         super().__init__(settings)
-        self.outputs = (Output.named("x", "Binomial", settings.bits, 0.5),)
+        k = settings.bits
+        self.outputs = (Output("x", named_law("Binomial", k, 0.5), k / 2, k / 4),)
 
     def apply(self, u: Floats) -> Columns:
         return {"u": u[:, 0], "x": binary_digits(u[:, 0], self.settings.bits).sum(axis=1)}

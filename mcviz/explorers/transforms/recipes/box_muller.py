@@ -24,7 +24,7 @@ class BoxMuller(Recipe):
 
     def __init__(self, settings: Settings):
         super().__init__(settings)
-        self.outputs = (Output.named("x", "Normal", 0, 1), Output.named("y", "Normal", 0, 1))
+        self.outputs = (Output.normal("x"), Output.normal("y"))
         if settings.mistake:
             self.uniforms = 1
             self.mistake = "One uniform sets both radius and angle, so all draws lie on a curve. Use two uniforms."
@@ -45,14 +45,13 @@ class BoxMuller(Recipe):
 
     def picture(self, draws: Columns) -> Picture:
         u1, u2, x, y = (draws[name] for name in ("u1", "u2", "x", "y"))
-        along = np.append(1e-9, np.linspace(0, 1, 97)[1:])
-        grid = planes.grid_lines([level / _CELLS for level in range(1, _CELLS + 1)], along)
+        before, after = _marked_cells()
         inputs = Plot(
             "Input: two uniforms",
             "Pairs of uniforms fill the unit square, which a grid cuts into 64 equal cells.",
             planes.unit_axis("u₁, for the radius"),
             planes.unit_axis("u₂, for the angle"),
-            [planes.grid_curve(grid)],
+            before,
             planes.input_points(u1, u2),
             equal=True,
         )
@@ -61,18 +60,21 @@ class BoxMuller(Recipe):
             "The same draws and grid after the map: upright lines have become circles, and level ones spokes.",
             Axis("x", -3.6, 3.6),
             Axis("y", -3.6, 3.6),
-            [planes.grid_curve(box_muller(*grid))],
+            after,
             [Segment(0.0, 0.0, x, y, (Style("ink"),), beats=(OUTPUT,)), *planes.output_points(x, y, (0.0, 0.0))],
             equal=True,
         )
-        cells, images = _with_marked_cells(inputs, outputs)
+        stretches = ", ".join(f"{name} ×{number(cell_stretch(cell[0]), 2)}" for name, cell in _MARKED.items())
+        cells = _without_crowd(inputs, "Equal areas, equal probabilities")
+        closer = dataclasses.replace(outputs, x=Axis("x", -2.4, 2.4), y=Axis("y", -2.4, 2.4))
+        images = _without_crowd(closer, f"Areas grow by 2π/u₁: {stretches}")
         return Picture(
             {"inputs": inputs, "outputs": outputs, "cells": cells, "images": images},
             ("Uniforms", "Map"),
-            "One [[proposal:uniform]] sets a radius and the other an angle. The point is a pair of [[accepted:normals]].",
+            "One [[proposal:uniform]] sets a radius and the other an angle. Out come two [[accepted:normals]].",
             [
                 Say(
-                    "Draw [[proposal:u₁ = {u1}]] and [[proposal:u₂ = {u2}]]. Here the map scales areas by 2π/u₁ = {area}.",
+                    "Draw [[proposal:u₁ = {u1}]] and [[proposal:u₂ = {u2}]]. Areas here grow by 2π/u₁ = {area}.",
                     INPUT,
                 ),
                 Say("Radius √(−2 log {u1}) = {radius}, angle 360°·{u2} = {angle}°: [[accepted:x = {x}, y = {y}]]."),
@@ -93,26 +95,21 @@ def cell_stretch(column: int) -> float:
     return 2 * math.pi * _CELLS * math.log((column + 1) / column)
 
 
-def _with_marked_cells(inputs: Plot, outputs: Plot) -> tuple[Plot, Plot]:
-    """The two grids without the crowd of points, and with three cells followed from one to the other."""
-    before: list[Mark] = [*inputs.marks]
-    after: list[Mark] = [*outputs.marks]
+def _marked_cells() -> tuple[list[Mark], list[Mark]]:
+    """The grid with three of its cells coloured, before the map and after it."""
+    along = np.append(1e-9, np.linspace(0, 1, 97)[1:])
+    grid = planes.grid_lines([level / _CELLS for level in range(1, _CELLS + 1)], along)
+    before: list[Mark] = [planes.grid_curve(grid)]
+    after: list[Mark] = [planes.grid_curve(box_muller(*grid))]
     for name, (column, row, role) in _MARKED.items():
         outline = planes.outline_of(column / _CELLS, row / _CELLS, 1 / _CELLS)
         middle = np.array([column + 0.5, row + 0.5]) / _CELLS
         x, y = box_muller(*middle)
         before += [planes.patch(outline, role), Note(float(middle[0]), float(middle[1]), name, role)]
         after += [planes.patch(box_muller(*outline), role), Note(float(x), float(y), name, role)]
-    stretches = ", ".join(f"{name} ×{number(cell_stretch(cell[0]), 2)}" for name, cell in _MARKED.items())
-    current = [[layer for layer in plot.layers if not isinstance(layer, Points)] for plot in (inputs, outputs)]
-    return (
-        dataclasses.replace(inputs, title="Equal areas, equal probabilities", marks=before, layers=current[0]),
-        dataclasses.replace(
-            outputs,
-            title=f"Areas grow by 2π/u₁: {stretches}",
-            x=Axis("x", -2.4, 2.4),
-            y=Axis("y", -2.4, 2.4),
-            marks=after,
-            layers=current[1],
-        ),
-    )
+    return before, after
+
+
+def _without_crowd(plot: Plot, title: str) -> Plot:
+    current = [layer for layer in plot.layers if not isinstance(layer, Points)]
+    return dataclasses.replace(plot, title=title, layers=current)

@@ -30,10 +30,9 @@ class Cholesky(Recipe):
         with blame("covariance"):
             self.matrix = read_covariance(settings.covariance)
         self.covariance = float(self.matrix[0, 1])
-        self.lower = np.linalg.cholesky(self.matrix)
+        self.lower: Floats = np.linalg.cholesky(self.matrix).astype(float)
         self.factor = self.lower.T if settings.mistake else self.lower
-        spreads = np.sqrt(np.diag(self.matrix))
-        self.outputs = tuple(Output.named(name, "Normal", self.mean[i], spreads[i]) for i, name in enumerate("xy"))
+        self.outputs = tuple(map(Output.normal, "xy", self.mean.tolist(), np.diag(self.matrix).tolist()))
         if settings.mistake and self.covariance:
             self.mistake = (
                 f"Lᵀz has the covariance LᵀL = {_written(self.lower.T @ self.lower)}, not Σ. "
@@ -100,11 +99,12 @@ class Cholesky(Recipe):
         return Picture(
             {"inputs": inputs, "outputs": outputs},
             ("Normals", "Multiply"),
-            "Multiply [[proposal:independent normals]] by the factor L of Σ = LLᵀ, and they become [[accepted:correlated]].",
+            "The factor L of Σ = LLᵀ turns [[proposal:independent normals]] into [[accepted:correlated]] ones.",
             [
                 Say("Draw independent normals [[proposal:z₁ = {z1}]] and [[proposal:z₂ = {z2}]].", INPUT),
                 Say(
-                    f"[[proposal:z = ({{z1}}, {{z2}})]] gives {first} = [[accepted:{{x}}]] and {second} = [[accepted:{{y}}]]."
+                    f"[[proposal:z = ({{z1}}, {{z2}})]] gives "
+                    f"[[accepted:x]] = {first} = [[accepted:{{x}}]] and [[accepted:y]] = {second} = [[accepted:{{y}}]]."
                 ),
             ],
             {"z1": Value(z1), "z2": Value(z2)},
@@ -135,7 +135,7 @@ def read_covariance(text: str) -> Floats:
 
 def _read_numbers(text: str, count: int, wanted: str) -> Floats:
     """Brackets are ignored, so a matrix can be pasted from Python or MATLAB."""
-    bare = re.sub(r"[\[\]]", " ", text).strip()
+    bare = re.sub(r"[\[\]]", ";", text).strip()
     parts = [part for part in re.split("[,;]" if "," in bare else r"[;\s]", bare) if part.strip()]
     if len(parts) != count:
         raise InputError(f"This has {len(parts)} {'entry' if len(parts) == 1 else 'entries'}. Give {wanted}.")

@@ -6,12 +6,13 @@ import numpy as np
 from scipy import special
 
 from mcviz.arrays import Floats
+from mcviz.densities.families import Distribution
 from mcviz.exact.pearson import Tally, square_tally
 from mcviz.explorers import pictures
 from mcviz.explorers.sampling import CURRENT, histogram_plot
 from mcviz.explorers.snippets import literal
 from mcviz.explorers.transforms import planes
-from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe
+from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, named_law
 from mcviz.explorers.transforms.settings import Settings
 from mcviz.methods.transforms import normal_given_precision
 from mcviz.scene import Axis, Contours, Curve, Layer, Plot, Say, Segment, Style, Value, View, number
@@ -24,7 +25,7 @@ class StudentT(Recipe):
         super().__init__(settings)
         k = settings.df
         self.rate = 0.5 if settings.mistake else k / 2
-        self.outputs = (Output.named("x", "t", k, 0, 1),)
+        self.outputs = (Output.student("x", k),)
         if self.rate != k / 2:
             self.mistake = (
                 f"With the rate 1/2 the precision has mean k = {number(k)}, not 1, so the draws follow "
@@ -32,7 +33,8 @@ class StudentT(Recipe):
             )
 
     def apply(self, u: Floats) -> Columns:
-        tau, z = special.gammaincinv(self.settings.df / 2, u[:, 0]) / self.rate, special.ndtri(u[:, 1])
+        tau = np.asarray(special.gammaincinv(self.settings.df / 2, u[:, 0]) / self.rate, dtype=float)
+        z = special.ndtri(u[:, 1])
         return {"tau": tau, "z": z, "x": normal_given_precision(z, tau)}
 
     def code(self) -> str:
@@ -58,7 +60,9 @@ class StudentT(Recipe):
             ],
             shared_x="x",
         )
-        normal = Curve(law.x, np.exp(-(law.x**2) / 2) / math.sqrt(2 * math.pi), "compare", "normal", "dash", 1.6)
+        normal = Curve(
+            law.x, np.exp(-(law.x**2) / 2) / math.sqrt(2 * math.pi), "compare", "normal", "dash", 1.6, label_x=-0.8
+        )
         rate = "[[warning:1/2]]" if self.mistake else "k/2"
         return Picture(
             {
@@ -67,7 +71,7 @@ class StudentT(Recipe):
                 "outputs": histogram_plot("Output: x alone", "x", x, law, [normal]),
             },
             ("Precision", "Normal"),
-            "Draw a [[proposal:precision]], then a normal with that precision. Forget the precision: [[accepted:x]] is a t.",
+            "Draw a [[proposal:precision]], and a normal with it. On its own, that [[accepted:x]] follows a t.",
             [
                 Say(
                     f"Draw [[proposal:τ = {{tau}}]] from Gamma(k/2, rate {rate}). Given τ, x has sd 1/√τ = {{sd}}.",
@@ -84,9 +88,11 @@ class NormalInverseGamma(Recipe):
     def __init__(self, settings: Settings):
         super().__init__(settings)
         alpha, beta = settings.alpha, settings.beta
+        mean = beta / (alpha - 1) if alpha > 1 else None
+        variance = (beta / (alpha - 1)) ** 2 / (alpha - 2) if alpha > 2 else None
         self.outputs = (
-            Output.named("x", "t", 2 * alpha, settings.mu, math.sqrt(beta / (alpha * settings.kappa))),
-            Output.named("y", "InverseGamma", alpha, beta),
+            Output.student("x", 2 * alpha, settings.mu, math.sqrt(beta / (alpha * settings.kappa))),
+            Output("y", named_law("InverseGamma", alpha, beta), mean, variance),
         )
         # By symmetry, as long as x·y has a mean; its size goes as y to the power 3/2.
         self.covariance = 0.0 if alpha > 1.5 else None
@@ -99,12 +105,13 @@ class NormalInverseGamma(Recipe):
     def tally(self, draws: Columns) -> Tally:
         settings, x, y = self.settings, draws["x"], draws["y"]
         given_y = special.ndtr((x - settings.mu) * np.sqrt(settings.kappa / y))
-        return square_tally(special.gammaincc(settings.alpha, settings.beta / y), given_y)
+        return square_tally(Distribution("InverseGamma", (settings.alpha, settings.beta)).cdf(y), given_y)
 
     def code(self) -> str:
         settings = self.settings
+        parameters = (settings.mu, settings.kappa, settings.alpha, settings.beta)
         return f"""
-            mu, kappa, alpha, beta = {", ".join(map(literal, (settings.mu, settings.kappa, settings.alpha, settings.beta)))}
+            mu, kappa, alpha, beta = {", ".join(map(literal, parameters))}
             y = beta / stats.gamma.ppf(u[:, 0], alpha)
             x = mu + np.sqrt(y / kappa) * stats.norm.ppf(u[:, 1])
             """

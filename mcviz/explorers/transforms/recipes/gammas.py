@@ -10,7 +10,7 @@ from mcviz.explorers import pictures
 from mcviz.explorers.sampling import CURRENT, histogram_plot
 from mcviz.explorers.snippets import literal
 from mcviz.explorers.transforms import planes
-from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe
+from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, named_law
 from mcviz.explorers.transforms.settings import Settings
 from mcviz.methods.transforms import arrival_times, gamma_share
 from mcviz.scene import Axis, Mark, Marker, Note, Plot, Points, Say, Segment, Style, Value
@@ -21,8 +21,8 @@ _MOST_WAITS_TOLD = 5
 class GammaSum(Recipe):
     def __init__(self, settings: Settings):
         super().__init__(settings)
-        self.uniforms = settings.terms
-        self.outputs = (Output.named("x", "Gamma", settings.terms, settings.rate),)
+        self.uniforms = k = settings.terms
+        self.outputs = (Output("x", named_law("Gamma", k, settings.rate), k / settings.rate, k / settings.rate**2),)
 
     def apply(self, u: Floats) -> Columns:
         times = arrival_times(u, self.settings.rate)
@@ -68,8 +68,9 @@ class GammaSum(Recipe):
 class GammaRatio(Recipe):
     def __init__(self, settings: Settings):
         super().__init__(settings)
-        self.shapes = np.array([settings.a, settings.b])
-        self.outputs = (Output.named("x", "Beta", settings.a, settings.b),)
+        a, b = settings.a, settings.b
+        self.shapes = np.array([a, b])
+        self.outputs = (Output("x", named_law("Beta", a, b), a / (a + b), a * b / ((a + b) ** 2 * (a + b + 1))),)
 
     def apply(self, u: Floats) -> Columns:
         first, second = special.gammaincinv(self.shapes, u).T
@@ -109,9 +110,7 @@ class GammaRatio(Recipe):
             "Draw two independent [[proposal:Gammas]]. The first one's [[accepted:share]] of their sum is a Beta.",
             [
                 Say("Draw [[proposal:g₁ = {g1}]] and [[proposal:g₂ = {g2}]], each by inversion.", INPUT),
-                Say(
-                    "The share of the first is [[proposal:{g1}]]/([[proposal:{g1}]] + [[proposal:{g2}]]): [[accepted:x = {x}]]."
-                ),
+                Say("The share of the first is [[proposal:{g1}/({g1} + {g2})]]: [[accepted:x = {x}]]."),
             ],
             {"g1": Value(first), "g2": Value(second)},
         )

@@ -2,23 +2,21 @@
 
 import dataclasses
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula, parse
 from mcviz.errors import InputError, blame
-from mcviz.exact.change_of_variables import Image, image_of, slope
+from mcviz.exact.change_of_variables import image_of, slope
 from mcviz.exact.expectation import expectation
-from mcviz.explorers import snippets
+from mcviz.explorers import pictures, snippets
 from mcviz.explorers.problem import read_formula, read_target
 from mcviz.explorers.sampling import CURRENT, Law, histogram_plot, law_of
 from mcviz.explorers.transforms import planes
-from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe
+from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, SIDE_BY_SIDE, Columns, Output, Picture, Recipe
 from mcviz.explorers.transforms.settings import Settings
-from mcviz.scene import Curve, Marker, Plot, Say, Segment, Style, Value, View, number
+from mcviz.scene import Axis, Curve, Marker, Plot, Say, Segment, Style, Value, View, number
 
 
 class Monotone(Recipe):
@@ -33,8 +31,9 @@ class Monotone(Recipe):
             raise InputError(message, setting="target")
         with blame(self.map_setting):
             self.h = self._read_map()
-            self.image = image_of(self.source, self.h)
-            self.outputs = (_output_of(self.source, self.h, self.image),)
+            self.image = image = image_of(self.source, self.h)
+            law = Law(image.span, image.at, image.density, image.cells)
+            self.outputs = (Output.integrated("y", law, expectation(self.source, self.h)),)
 
     def _read_map(self) -> Formula:
         return read_formula("h", self.settings.h, self.settings.params)
@@ -56,7 +55,7 @@ class Monotone(Recipe):
 
     def picture(self, draws: Columns) -> Picture:
         x, y, before, after = draws["x"], draws["y"], law_of(self.source), self.outputs[0].law
-        inputs = histogram_plot("Input", "x", x, before, role="proposal", beat=INPUT)
+        inputs = histogram_plot("Input", "x", x, before, role="proposal", beat=INPUT, name="f")
         carried = Curve(after.x, self.image.carried, "warning", "no Jacobian", "dash", 1.6)
         deciles = self.source.ppf(np.arange(1, 10) / 10)
         guides = planes.joined(
@@ -76,15 +75,14 @@ class Monotone(Recipe):
             ],
             shared_x="x",
         )
-        label = dataclasses.replace(inputs.marks[0], label="f")
         return Picture(
             {
-                "inputs": dataclasses.replace(inputs, marks=[label]),
+                "inputs": inputs,
                 "map": curve,
                 "outputs": histogram_plot("Output: density f(x)/|h′(x)|", "y", y, after, [carried]),
             },
             ("Draw", "Map"),
-            "Send each [[proposal:draw]] through the [[function:map]]. Where that stretches, the [[accepted:output]] thins out.",
+            "Send each [[proposal:draw]] through the [[function:map]]. Where it is steep, draws thin out.",
             [
                 Say("Draw [[proposal:x = {x}]]. Here the map stretches lengths by |h′(x)| = {slope}.", INPUT),
                 Say(f"[[accepted:y = {self._rule()} = {{y}}]], where the density is f(x)/|h′(x)| = {{f}}/{{slope}}."),
@@ -92,7 +90,7 @@ class Monotone(Recipe):
             {
                 "x": Value(x, digits=before.digits),
                 "f": Value(self.source.logpdf(x), "log"),
-                "slope": Value(slope(self.h, x, self.source.support, before.span[1] - before.span[0])),
+                "slope": Value(slope(self.source, self.h, x)),
             },
             (View("overview", "Overview", "map outputs / inputs outputs", rows=(1.2, 1)),),
         )
@@ -109,8 +107,14 @@ class ShiftScale(Monotone):
     def _rule(self) -> str:
         return f"{number(self.settings.shift)} + {number(self.settings.scale)}·({{x}})".replace("+ −", "− ")
 
-
-@lru_cache(maxsize=32)
-def _output_of(source: Density, h: Formula, image: Image) -> Output:
-    moments = expectation(source, h)
-    return Output("y", Law(image.span, image.at, image.density, image.cells), moments.mean, moments.variance)
+    def picture(self, draws: Columns) -> Picture:
+        """Both histograms on the same axes, where both stay visible: on their own they would look alike."""
+        picture, spans = super().picture(draws), (law_of(self.source).span, self.outputs[0].law.span)
+        low, high = pictures.padded(min(span[0] for span in spans), max(span[1] for span in spans), 0.03)
+        if high - low > 12 * min(span[1] - span[0] for span in spans):
+            return picture
+        plots = {key: plot for key, plot in picture.panels.items() if key != "map" and isinstance(plot, Plot)}
+        up = Axis("density", 0, max(plot.y.high for plot in plots.values()))
+        alike = {key: dataclasses.replace(plot, x=Axis(plot.x.label, low, high), y=up) for key, plot in plots.items()}
+        opening = "Scale each [[proposal:draw]], and then shift it. The [[accepted:output]] keeps the input's shape."
+        return dataclasses.replace(picture, panels=alike, opening=opening, views=(SIDE_BY_SIDE,))

@@ -8,7 +8,7 @@ from mcviz.errors import InputError, blame
 from mcviz.exact.change_of_variables import EXTREME_LEVELS, LARGEST
 from mcviz.explorers import pictures
 from mcviz.explorers.problem import read_formula
-from mcviz.explorers.sampling import CURRENT, histogram_plot
+from mcviz.explorers.sampling import CURRENT, histogram_plot, law_of, moments_of
 from mcviz.explorers.snippets import literal
 from mcviz.explorers.transforms import planes
 from mcviz.explorers.transforms.recipe import INPUT, Columns, Output, Picture, Recipe
@@ -41,7 +41,7 @@ class Mixture(Recipe):
                 if not np.abs(component.ppf(EXTREME_LEVELS)).max() < LARGEST:
                     raise InputError(f"{component.text} can give draws too large to work with. Choose a narrower law.")
             self.density = as_target(formula)
-            self.outputs = (Output.of("x", self.density),)
+            self.outputs = (Output.integrated("x", law_of(self.density), moments_of(self.density)),)
         self.weights = np.array(weights) / max(weights)
         self.weights /= self.weights.sum()
         if settings.mistake and len(weights) > 1:
@@ -72,11 +72,7 @@ class Mixture(Recipe):
 
     def picture(self, draws: Columns) -> Picture:
         u1, u2, law = draws["u1"], draws["u2"], self.outputs[0].law
-        grid = pictures.grid_for(law.span, self.density)
-        parts = [
-            Curve(grid.x, weight * pictures.exp(component.logpdf(grid.at)), style.role, style.label, "dash", 2)
-            for weight, component, style in zip(self.weights, self.components, _STYLES, strict=False)
-        ]
+        parts = self._component_curves()
         outputs = histogram_plot("Output", "x", draws["x"], law, parts)
         if self.mistake:
             return self._averaged_picture(draws, outputs)
@@ -100,6 +96,15 @@ class Mixture(Recipe):
             ],
             {"u1": Value(u1), "u2": Value(u2), "strip": Value(draws["component"], "integer"), "name": names},
         )
+
+    def _component_curves(self) -> list[Curve]:
+        """Each times its weight, labelled at its median and left out where it would only run along the axis."""
+        grid, curves = pictures.grid_for(self.outputs[0].law.span, self.density), []
+        for weight, component, style in zip(self.weights, self.components, _STYLES, strict=False):
+            height = weight * pictures.exp(component.logpdf(grid.at))
+            height[height < 0.01 * np.quantile(height, 0.98)] = np.nan
+            curves.append(Curve(grid.x, height, style.role, style.label, "dash", label_x=float(component.ppf(0.5))))
+        return curves
 
     def _averaged_picture(self, draws: Columns, outputs: Plot) -> Picture:
         names = [f"x{i + 1}" for i in range(len(self.weights))]
