@@ -52,7 +52,8 @@ LESSONS = {
         r"""
         A [[proposal:grid]] of $n$ points in $d$ dimensions has only $n^{1/d}$ along each axis, so on a smooth
         integrand its error falls as $n^{-2/d}$. The error of [[estimate:plain Monte Carlo]] is $\sigma/\sqrt n$ in
-        every dimension, which is the better rate beyond $d = 4$. Its $\sigma$ can still grow with $d$.
+        every dimension, which is the better rate beyond $d = 4$ and often wins sooner. Its $\sigma$ can still
+        grow with $d$.
 
         That holds if we can draw from the target. A proposal that is a little wrong in each coordinate is very wrong
         in all of them together: [[rejected:acceptance]] and [[accepted:ESS]] fall geometrically.
@@ -75,8 +76,8 @@ LESSONS = {
         coordinates of a point to be independent. RANDU's are not: $9U_1 - 6U_2 + U_3$ is always a whole number, so
         its points lie on 15 planes, $1/\sqrt{118} = 0.092$ apart.
 
-        A [[function:disc]] between two of them is never hit. Make it thick enough to touch them, and it is hit too
-        often. Every run makes the same mistake, so their spread gives no warning.
+        A [[function:disc]] between two of them is never hit. Make it just thick enough to touch them, and it is hit
+        too often. Every run makes the same mistake, so their spread gives no warning.
         """,
         r"""
         1. Take three successive uniforms as a point in the cube.

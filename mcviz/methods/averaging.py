@@ -47,7 +47,8 @@ def uniforms_of_runs(stream: Stream, runs: int, n: int, k: int) -> Iterator[Floa
 
 def means_at(values: Floats, at: Integers) -> Floats:
     """The mean of the first `at[i]` values of each run, along the last axis. `at` rises, and ends with their number."""
-    return np.cumsum(np.add.reduceat(values, np.append(0, at[:-1]), axis=-1), axis=-1) / at
+    sums: Floats = np.add.reduceat(values, np.append(0, at[:-1]), axis=-1)
+    return np.cumsum(sums, axis=-1) / at
 
 
 def estimates_at(values: Floats, at: Integers) -> tuple[Floats, Floats]:

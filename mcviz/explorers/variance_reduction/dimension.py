@@ -70,7 +70,7 @@ def raise_dimension(settings: Settings) -> DimensionRun:
 
     first, squares = None, np.zeros((len(dims), len(at)))
     for uniforms in uniforms_of_runs(stream, runs, n, len(dims)):
-        products = np.cumprod(term(uniforms.swapaxes(1, 2)[..., None]), axis=1)
+        products = np.cumprod(term(uniforms.swapaxes(1, 2)[..., None]), axis=1, dtype=np.float64)
         first = products[0, -1].copy() if first is None else first
         squares += np.sum((means_at(products, at) - means[:, None]) ** 2 / variances[:, None], axis=0)
     assert first is not None
@@ -84,8 +84,8 @@ def raise_dimension(settings: Settings) -> DimensionRun:
 
     acceptance, ess_share = _shares(target, proposal, bound.log_working_bound, stream.uniforms(n, len(dims) + 1))
     is_sound = bound.log_bound is not None and not bound.findings
-    rate = judge_bound(target, proposal, bound.log_working_bound).acceptance ** dims if is_sound else None
-    limit = None if weights.ess_fraction is None else weights.ess_fraction**dims
+    rate = _powers(judge_bound(target, proposal, bound.log_working_bound).acceptance if is_sound else None, len(dims))
+    limit = _powers(weights.ess_fraction, len(dims))
     results = {
         "exact": float(means[-1]),
         "runs": runs,
@@ -112,6 +112,11 @@ def raise_dimension(settings: Settings) -> DimensionRun:
         ess_share=ess_share,
         ess_share_exact=limit,
     )
+
+
+def _powers(share: float | None, dim: int) -> Floats | None:
+    """Independent coordinates multiply what each of them keeps."""
+    return None if share is None else np.cumprod(np.full(dim, share), dtype=np.float64)
 
 
 def _shares(target: Density, proposal: Density, log_M: float, uniforms: Floats) -> tuple[Floats, Floats]:

@@ -88,7 +88,7 @@ def _error_plot(run: DimensionRun) -> Plot:
         "The errors of plain Monte Carlo and of a midpoint grid against the number of points, on logarithmic axes.",
         pictures.steps_axis(run.settings.n, "points n", log=True),
         Axis("error / σ", low, high, log=True),
-        [Curve(n, n**-0.5, "exact", "1/√n", "dot", 1.5)],
+        [Curve(n, n**-0.5, "exact", "1/√n", "dot", 1.5, label_x=n[1] ** 0.1)],
         [
             Frames(points, grid_error, "proposal", label="grid", dash="dash", trail=run.settings.dim),
             Marker(points, grid_error, (Style("proposal", "square"),), size=3.5),
@@ -109,7 +109,7 @@ def _shares_plot(run: DimensionRun) -> Plot:
     for observed, exact, role, shape, label in series:
         layers.append(Points(dims, np.where(observed > 0, observed, np.nan), (Style(role, shape, label),)))
         if exact is not None and exact[0] > 0:
-            marks.append(Curve(dims, np.maximum(exact, 1e-30), "exact", "exact", "dot", 1.5))
+            marks.append(Curve(dims, np.maximum(exact, 1e-30), "exact", "exact", "dot", 1.5, label_x=len(dims) / 2))
     return Plot(
         "What a draw is worth",
         "Rejection's acceptance and importance sampling's ESS over n, each falling geometrically with the dimension.",

@@ -18,6 +18,8 @@ _LOOKS: tuple[tuple[Role, Dash, Shape], ...] = (
     ("estimate", "solid", "ring"),
     ("target", "dash", "cross"),
 )
+# Up to this n, a midpoint rule is worked out at every step.
+_MOST_AFRESH = 128
 _PAIR = (_LOOKS[0], _LOOKS[4])
 
 
@@ -49,11 +51,14 @@ def lanes_of(run: RaceRun) -> list[Lane]:
     steps, lanes = np.arange(1, run.settings.n + 1), []
     looks = _PAIR if len(run.records) == 2 else _LOOKS
     for record, look in zip(run.records, looks, strict=False):
-        path = record.entrant.estimates(record.lap, steps) if record.lap else record.estimates[:, 0]
+        if record.lap:
+            path, at = record.entrant.estimates(record.lap, steps), None
+        else:
+            early, is_late = steps[:_MOST_AFRESH], run.at > _MOST_AFRESH
+            path = np.concatenate([record.entrant.midpoint_estimates(early), record.estimates[is_late, 0]])
+            at = np.concatenate([early, run.at[is_late]])
         key = record.entrant.name.replace("-", "_")
-        lanes.append(
-            Lane(record, key, *look, np.where(np.isfinite(path), path, np.nan), None if record.lap else run.at)
-        )
+        lanes.append(Lane(record, key, *look, np.where(np.isfinite(path), path, np.nan), at))
     return lanes
 
 

@@ -60,7 +60,7 @@ def _places(run: RaceRun) -> list[Mark]:
 def terms_plot(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Plot:
     marks, drawn = _places(run), set()
     layers: list[Layer] = []
-    heights = []
+    heights: list[float] = []
     for lane in lanes:
         entrant, lap = lane.record.entrant, lane.record.lap
         # Methods that only place their points better share the plain curve.

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from mcviz.arrays import Floats
 from mcviz.explorers import pictures
 from mcviz.explorers.mean.one_run import level_line
 from mcviz.explorers.mean.spans import log_span, span_of
 from mcviz.explorers.variance_reduction.lanes import Lane, lane_ticks
 from mcviz.explorers.variance_reduction.run import RaceRun
-from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Path, Plot, Rule, Style, Table, number
+from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Path, Plot, Points, Rule, Style, Table, number
 from mcviz.scene.text import MISSING
 
 _MOST_DOTS = 100
@@ -35,7 +36,7 @@ def estimates_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
         axis,
         Axis("estimate μ̂", *span_of(np.concatenate(shown))),
         [] if exact is None else [level_line(axis, exact, "exact", "exact μ")],
-        [Path(None, lane.path, lane.role, width=2.2, at=lane.at) for lane in lanes],
+        [Path(None, lane.path, lane.role, lane.title, lane.dash, width=2.2, at=lane.at) for lane in lanes],
     )
 
 
@@ -65,29 +66,37 @@ def spread_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
     )
 
 
+def _error(lane: Lane, exact: float | None) -> Floats:
+    """Over the runs; without an exact value, their spread."""
+    if lane.at is not None:
+        return np.abs(lane.path - (math.nan if exact is None else exact))
+    return lane.record.se if exact is None else np.sqrt(np.mean((lane.record.estimates - exact) ** 2, axis=1))
+
+
 def error_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
     exact, n = run.problem.exact, np.array([1.0, max(run.settings.n, 2)])
-    errors = [
-        lane.record.se if exact is None else np.sqrt(np.mean((lane.record.estimates - exact) ** 2, axis=1))
-        for lane in lanes
-    ]
+    errors = [_error(lane, exact) for lane in lanes]
     # Below this, an error is only rounding.
     noise = 1e-12 * max(abs(exact or 0), _plain_sd(run) or 0)
     low, high = log_span(np.concatenate([error[error > noise] for error in errors]))
     marks: list[Mark] = [
-        Curve(n, np.sqrt(variance / n), "exact", "exact, falling as 1/√n", "dot", 1, opacity=0.6)
+        Curve(n, np.sqrt(variance / n), "exact", "exact σ/√n", "dot", 1, opacity=0.6, label_x=n[1] ** 0.5)
         for variance in (lane.record.entrant.variance for lane in lanes)
         if variance and variance < math.inf
     ]
-    layers = [
-        Path(None, np.maximum(error, low / 1.8), lane.role, lane.title, lane.dash, at=run.at)
-        for lane, error in zip(lanes, errors, strict=True)
-    ]
+    layers: list[Layer] = []
+    for lane, error in zip(lanes, errors, strict=True):
+        shown = np.maximum(error, low / 1.5)
+        if lane.at is None:
+            layers.append(Path(None, shown, lane.role, lane.title, lane.dash, at=run.at))
+        else:
+            # A midpoint rule's error leaps from one n to the next, so a line would hide more than it shows.
+            layers.append(Points(lane.at, shown, (Style(lane.role, lane.shape, lane.title),), size=0.7, at=lane.at))
     return Plot(
         "Error against n" if exact is not None else "Spread against n",
         "The root mean square error of each method over the runs, against the draws, on logarithmic axes.",
         pictures.steps_axis(run.settings.n, log=True),
-        Axis("root mean square error" if exact is not None else "standard deviation", low / 2, high, log=True),
+        Axis("root mean square error" if exact is not None else "standard deviation", low / 2, 1.3 * high, log=True),
         marks,
         layers,
         note="An error of 0 is drawn along the bottom" if any(np.any(error <= noise) for error in errors) else "",
@@ -102,7 +111,7 @@ def table(run: RaceRun, lanes: list[Lane]) -> Table:
         if lane.record.lap is None:
             rows.append([name, MISSING, "not random", MISSING])
         else:
-            fewer = f"{{{lane.key}_gain}}, observed" if gain is None else number(gain, 3)
+            fewer = f"about {{{lane.key}_gain}}" if gain is None else number(gain, 3)
             is_blank = gain is None and np.isnan(lane.record.observed_gain(run.problem.variance)).all()
             rows.append([name, number(variance), f"{{{lane.key}_variance}}", MISSING if is_blank else fewer])
     return Table(

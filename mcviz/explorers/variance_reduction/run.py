@@ -20,6 +20,7 @@ from mcviz.explorers.variance_reduction.typed import line_problem, square_proble
 from mcviz.findings import Finding
 from mcviz.methods.averaging import uniforms_of_runs
 from mcviz.methods.streams import Stream
+from mcviz.scene import number
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,20 +156,17 @@ def _columns(records: tuple[Record, ...], n: int) -> dict[str, Array]:
 
 
 def _no_hits(problem: Problem, records: tuple[Record, ...]) -> tuple[Finding, ...]:
-    """For an estimator of independent draws whose terms were all the same, though they need not be."""
+    """For the first estimator of independent draws whose terms were all the same, though they need not be."""
     for record in records:
         entrant, lap = record.entrant, record.lap
-        if not lap or entrant.design != "random" or entrant.variance == 0 or problem.variance == 0:
+        if not lap or entrant.design != "random" or 0 in (entrant.variance, problem.variance):
             continue
         value, n = float(lap.terms[0]), len(lap.terms)
-        if (
-            np.any(lap.terms != value)
-            or not math.isfinite(value)
-            or (value and (n == 1 or entrant.name == "importance"))
-        ):
+        if np.any(lap.terms != value) or not math.isfinite(value) or (value and n == 1):
             continue
-        if (typed := problem.typed) and problem.dim == 1:
+        if (typed := problem.typed) and problem.dim == 1 and entrant.name != "importance":
             return no_hits(typed.target, typed.h, expectation(typed.target, typed.h), value, n)
-        advice = "Try another generator." if entrant.may_be_biased else "Raise n."
-        return (Finding("no-hits", f"{entrant.title} gave the same term in all {n:,} draws. {advice}"),)
+        advice = "Try another generator." if problem.dim == 3 and entrant.may_be_biased else "Raise n."
+        fault = f"{entrant.title}: every term is {number(value)}, so this run says nothing about its own error."
+        return (Finding("no-hits", f"{fault} {advice}"),)
     return ()

@@ -56,8 +56,9 @@ def _add_own_panels(
         for lane, lap in laps:
             panels[lane.key] = volume_plots.side_plot(lane, lap, run.settings.thickness)
             values[f"{lane.key}_hits"] = Value(np.cumsum(lap.terms), "count")
-        panels["cube"] = volume_plots.cube(*laps[0])
-        return [View("points", "Points", keys), View("cube", "Cube", "cube"), _RACE, _ERROR]
+            panels[f"{lane.key}_cube"] = volume_plots.cube(lane, lap)
+        cubes = " ".join(f"{lane.key}_cube" for lane in lanes)
+        return [View("points", "Points", keys), View("cube", "Cube", cubes), _RACE, _ERROR]
     panels |= {"terms": point_plots.terms_plot(run, lanes, terms), "points": point_plots.points_plot(run, lanes)}
     views = [_RACE, View("points", "Points", "terms points", columns=(1.1, 1)), _ERROR]
     for lane, lap in laps:
@@ -74,15 +75,17 @@ def _values(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Values
     for lane in lanes:
         record, key = lane.record, lane.key
         if record.lap is None:
-            values[key] = Value(lane.path, digits=6, at=run.at)
+            assert lane.at is not None
+            values |= {key: Value(lane.path, digits=6, at=lane.at), "cells": Value(lane.at, "count", at=lane.at)}
             continue
         se = np.where(np.isfinite(record.se), record.se, np.nan)
+        gain = np.array([float(f"{each:.2g}") for each in record.observed_gain(run.problem.variance)])
         is_whole = np.all((terms[key] == np.round(terms[key])) & (np.abs(terms[key]) < 1e7))
         values |= {
             key: Value(lane.path, digits=5, se=se[latest]),
             f"{key}_se": Value(se, digits=2, at=run.at),
             f"{key}_variance": Value(record.variance, digits=2, at=run.at),
-            f"{key}_gain": Value(record.observed_gain(run.problem.variance), digits=2, at=run.at),
+            f"{key}_gain": Value(gain, digits=2, at=run.at),
             f"{key}_term": Value(terms[key], "integer" if is_whole else "number"),
         }
         values |= {f"{key}_u{axis}": Value(u, "fixed", 3) for axis, u in enumerate(record.lap.points.T)}
@@ -91,7 +94,7 @@ def _values(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Values
 
 def _narration(run: RaceRun, lanes: list[Lane]) -> list[Say]:
     random = [lane for lane in lanes if lane.record.lap]
-    afresh = "The midpoint rule starts afresh with {at} evenly spaced points."
+    afresh = "The midpoint rule starts afresh with {cells} evenly spaced points."
     if not random:
         return [Say(afresh, PLACE), Say(afresh)]
     if (dim := run.problem.dim) > 1:
@@ -106,7 +109,7 @@ def _narration(run: RaceRun, lanes: list[Lane]) -> list[Say]:
     return [
         Say(_placing(random, is_second=True) + rest, PLACE, is_second),
         Say(_placing(random, is_second=False) + rest, PLACE),
-        Say(f"Terms: {_terms(random)}."),
+        Say(f"Each adds a term: {_terms(random)}."),
     ]
 
 
@@ -130,9 +133,9 @@ def _readout(run: RaceRun, lane: Lane) -> Readout:
     entrant, exact = lane.record.entrant, run.problem.exact
     beside = f"mean: {missing_text(run.findings)}"
     if exact is not None:
-        is_precise = lane.record.lap is None or entrant.design == "sobol"
-        variance = entrant.variance if entrant.variance != math.inf else None
-        beside = exact_text(exact, variance, run.settings.n, least=7 if is_precise else 5)
+        is_precise = any(each.design in ("sobol", "midpoint") for each in run.problem.entrants)
+        variance = run.problem.variance if run.problem.variance != math.inf else None
+        beside = exact_text(exact, variance, run.settings.n, least=7 if is_precise and variance else 5)
     if lane.record.lap is None:
         return Readout(lane.title, f"{{{lane.key}}}", beside, lane.role, entrant.help)
     if entrant.variance == math.inf or run.runs < 2:

@@ -106,13 +106,13 @@ EXAMPLES = (
     Example(
         "cauchy-tail",
         "Cauchy tail, five ways",
-        "Each rewrites P(X > 2) as the mean of a flatter function. The flattest needs 1,317 times fewer draws.",
+        "All five have the mean P(X > 2), but the flattest needs 1,317 times fewer draws than counting. See Points.",
         {"problem": "cauchy-tail", "n": "1000"},
     ),
     Example(
         "triangle",
         "Triangle: proposals and midpoints",
-        "Beta(2, 2) draws need 11 times fewer than uniform ones; evenly spaced points do far better than either.",
+        "A Beta(2, 2) proposal needs 11 times fewer draws than the uniform; evenly spaced points beat both.",
         {
             "h": "1 - 2*abs(x - 0.5)",
             "proposal": "Beta(2, 2)",
@@ -161,7 +161,7 @@ EXAMPLES = (
     ),
     Example(
         "infinite-variance",
-        "A pole that evenness cannot mend",
+        "A pole at zero",
         "Strata and Sobol’ points still meet the pole at 0. Only a proposal with a pole of its own tames it.",
         {"h": "x^-0.7", "proposal": "Beta(0.4, 1)", "methods": "plain, stratified, sobol, importance"},
         fails=True,
@@ -170,7 +170,7 @@ EXAMPLES = (
         "randu-volume",
         "A volume that RANDU misses",
         "The disc fills 5% of the cube, but it lies between two of RANDU's planes, and so is never hit.",
-        {"problem": "volume", "generator": "randu", "n": "3000"},
+        {"problem": "volume", "generator": "randu", "n": "2000"},
         fails=True,
     ),
 )

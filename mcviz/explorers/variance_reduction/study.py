@@ -2,6 +2,8 @@
 
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.explorer import Run
+from mcviz.explorers.variance_reduction.dimension import DimensionRun
+from mcviz.explorers.variance_reduction.run import RaceRun
 from mcviz.findings import HEADLINES
 from mcviz.scene import number
 
@@ -17,7 +19,7 @@ def _gains(run: Run, method: str, least: float) -> str | None:
     return f"It needs only {number(gain, 3)} times fewer draws so far." if variance and gain <= least else None
 
 
-CHALLENGES: tuple[Challenge[Run], ...] = (
+CHALLENGES: tuple[Challenge[RaceRun | DimensionRun], ...] = (
     Goal(
         "For the mean of x² under a normal, find a control that needs over 5 times fewer draws than plain.",
         hint="The control is under More settings. x is uncorrelated with x²: choose something symmetric.",

@@ -8,7 +8,7 @@ from mcviz.explorers.variance_reduction.set_pieces import GAP, NORMAL, RADIUS, d
 from mcviz.scene import Area, Axis, Cube, Curve, Marker, Plot, Points, Style
 
 # Turning more than this is slow without a graphics card.
-_MOST_IN_CUBE = 3000
+_MOST_IN_CUBE = 2000
 
 
 def cube(lane: Lane, lap: Lap) -> Cube:
@@ -20,7 +20,7 @@ def cube(lane: Lane, lap: Lap) -> Cube:
         y,
         z,
         ("U₁", "U₂", "U₃"),
-        (lane.role, "accepted"),
+        ("muted", "accepted"),
         lap.terms[:_MOST_IN_CUBE] > 0,
         (float(NORMAL[0]), float(NORMAL[1]), float(NORMAL[2])),
         note=f"The first {_MOST_IN_CUBE:,} points" if len(lap.terms) > _MOST_IN_CUBE else "",
