@@ -13,7 +13,7 @@ _BAYES = r"""
     """
 _FROM_PRIOR = r"""
     The [[proposal:prior]] is the easiest proposal: it cancels from $f/g$ and leaves the likelihood. But it knows
-    nothing of the data. As they grow, the likelihood narrows, and the share of useful draws falls like
+    nothing of the data. As they grow, the likelihood narrows, and the share of useful draws usually falls like
     $N^{-k/2}$ for $N$ observations and $k$ parameters.
     """
 _FROM_LAPLACE = r"""

@@ -23,6 +23,11 @@ class Lifetimes:
     def events(self) -> int:
         return int(self.is_event.sum())
 
+    @property
+    def rate(self) -> float:
+        """Events per unit of time at risk."""
+        return self.events / float(self.times.sum())
+
     @cached_property
     def log_longest(self) -> float:
         return float(np.log(self.times.max()))

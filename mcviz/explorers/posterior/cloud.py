@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mcviz.arrays import Flags, Floats
+from mcviz.arrays import Floats
 from mcviz.exact.bayes.binomial import Binomial
 from mcviz.explorers import pictures
 from mcviz.explorers.posterior import landscape
@@ -55,7 +55,7 @@ class Cloud:
 
     def marginal_plot(self, index: int) -> Plot:
         marginal, values = self.marginals[index], self.columns[index]
-        outside = float(np.sum(weights.normalised(self.run.log_w)[_is_outside(values, marginal.span)]))
+        outside = _share_outside(values[:, None], [marginal.span], self.w) if self.w.any() else 0.0
         return Plot(
             f"{'Accepted' if self.run.is_rejection else 'Weighted'} draws of {marginal.name}",
             f"The histogram of the draws of {marginal.name}, growing towards its exact posterior density.",
@@ -83,12 +83,19 @@ class Cloud:
         if run.laplace:
             marks.append(landscape.proposal_curve(run.laplace, spans[0], "proposal", "90% of proposal g"))
         marks.append(Dots(*run.model.mean[:, None], "exact", "exact mean", "diamond", 5))
-        outside = float(np.mean(_is_outside(x, spans[0]) | _is_outside(y, spans[1])))
+        outside = _share_outside(run.theta, spans)
+        # Beside a vague prior the posterior is a speck, and only log axes show both.
+        is_log = run.laplace is None and outside > 0.9
+        if is_log:
+            prior = run.model.from_prior(np.array([[0.002, 0.002], [0.9999, 0.9999]])).T
+            posterior = [run.model.quantiles(index, np.array([1e-4, 1 - 1e-4])) for index in (0, 1)]
+            spans = [(max(ends.min() / 2, 1e-200), 2 * ends.max()) for ends in np.hstack([prior, posterior])]
+            outside = _share_outside(run.theta, spans)
         return Plot(
             "Prior draws" if run.laplace is None else "Draws",
             "The draws of α and β over the contours of the exact posterior.",
-            Axis(self.marginals[0].axis.label, *spans[0]),
-            Axis(self.marginals[1].axis.label, *spans[1]),
+            Axis(self.marginals[0].axis.label, *spans[0], log=is_log),
+            Axis(self.marginals[1].axis.label, *spans[1], log=is_log),
             marks,
             self._points(x, y),
             note=f"{percent(outside, 2)} of the draws lie outside the picture" if outside >= 0.002 else "",
@@ -150,5 +157,6 @@ def _grid(marginal: Marginal, span: Interval) -> Floats:
     return np.union1d(marginal.x, np.linspace(span[0] + 1e-4 * (span[1] - span[0]), span[1] - 1e-9, 200))
 
 
-def _is_outside(values: Floats, span: Interval) -> Flags:
-    return (values < span[0]) | (values > span[1])
+def _share_outside(theta: Floats, spans: list[Interval], w: Floats | None = None) -> float:
+    low, high = np.transpose(spans)
+    return float(np.average(np.any((theta < low) | (theta > high), axis=1), weights=w))

@@ -47,7 +47,7 @@ def widths_part(cloud: Cloud) -> Part:
         rows.append([f"[[{role}:{name}]]", *(f"{{{cell}_{name}}}" for cell in cells), k])
         marks.append(landscape.proposal_curve(proposal, spans[0], role, name))
         paths.append(Path(None, means[0][0], role, name, dash, at=at))
-        firsts.append(means[0][0][at > n / 100])
+        firsts.append(means[0][0][at > n / 300])
     exact = [
         f"[[exact:{number(mean, digits_for(each) + 1)}]]" for mean, each in zip(model.mean, marginals, strict=True)
     ]
@@ -71,7 +71,7 @@ def widths_part(cloud: Cloud) -> Part:
     }
     header = ["", *(f"mean of {name}" for name in model.names), "ESS per draw", "impossible", "final Pareto k"]
     table = Table("", header, [*rows, ["exact", *exact, "", "", ""]])
-    view = View("widths", "V, 4V, 16V", "widths race / table table", rows=(3, 2))
+    view = View("widths", "V, 4V, 16V", "widths race / table table", rows=(3, 1.55))
     return Part(view, {**panels, "table": table}, values)
 
 
@@ -85,7 +85,6 @@ def decay_part(cloud: Cloud) -> Part:
     exact = np.exp(np.maximum([log_efficiencies(model, k) for k in _COPIES], -60)).T
     sizes = model.size * np.array(_COPIES, dtype=float)
     floor = 0.3 * min(float(exact.min()), float(ess[-1].min()))
-    slope = "√size" if len(model.names) == 1 else "size"
 
     def plot(title: str, label: str, simulated: Floats, limit: Floats, role: Role) -> Plot:
         shown = np.where(simulated > 0, simulated, np.nan)
@@ -96,7 +95,7 @@ def decay_part(cloud: Cloud) -> Part:
             Axis(label, floor, 1.5, log=True),
             [Curve(sizes, limit, "exact", "exact", dash="dash")],
             [Marker(np.tile(sizes, (len(at), 1)), shown, (Style(role, label="these draws"),), size=6.0, at=at)],
-            note=f"in the end it falls as 1/{slope}" if role == "accepted" else "a run's ESS cannot fall below 1",
+            note="no dot: none accepted" if role == "accepted" else "a run's ESS cannot fall below 1",
         )
 
     panels = {

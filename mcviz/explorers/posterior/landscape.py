@@ -76,7 +76,8 @@ def posterior_mark(model: Model) -> Mark:
     marginals = marginals_of(model)
     if len(marginals) == 1:
         return marginals[0].curve
-    x, y = (np.linspace(*pictures.padded(*marginal.span, 0.05), 90) for marginal in marginals)
+    spans = [pictures.padded(*marginal.span, 0.05) for marginal in marginals]
+    x, y = (np.linspace(max(low, 1e-3 * high), high, 90) for low, high in spans)
     z = model.log_joint(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)).reshape(len(y), len(x))
     levels = model.grid.levels(model.log_joint(model.grid.theta), _CONTOUR_SHARES)
     # Heights are counted from the lowest contour, since a large sample's log density would lose its decimals.

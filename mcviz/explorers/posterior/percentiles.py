@@ -46,4 +46,4 @@ def percentiles_part(cloud: Cloud) -> Part:
     plots = list(panels)
     panels["percentiles"] = Table("Percentiles", header, rows, note, exact_columns=(2, 4, 6))
     grid = f"{' '.join(plots)} / {' '.join(['percentiles'] * len(plots))}"
-    return Part(View("percentiles", "Percentiles", grid, rows=(3, 1.7)), panels, values)
+    return Part(View("percentiles", "Percentiles", grid, rows=(3, 1.25)), panels, values)

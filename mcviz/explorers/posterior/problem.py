@@ -62,7 +62,7 @@ def read_model(settings: Settings) -> Model:
     if not model.is_settled:
         raise InputError(
             "This posterior is spread over too many orders of magnitude to be integrated exactly. "
-            f"Try prior means nearer the data: about 1 for α and {1 / model.data.times.mean():.1g} for β.",
+            f"Try prior means nearer the data: about 1 for α and {model.data.rate:.1g} for β.",
             setting="prior_beta",
         )
     return model

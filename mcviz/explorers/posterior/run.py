@@ -26,7 +26,10 @@ _COLUMN_NAMES = {"α": "alpha", "β": "beta", "θ": "theta"}
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PosteriorRun(Run):
-    """Rejection is held as weights too: M for an accepted draw, 0 for a rejected one."""
+    """Rejection is held as weights too: M for an accepted draw, 0 for a rejected one.
+
+    `hits` flags the draws in the event. A run `is_sound` if its error bands can be trusted.
+    """
 
     settings: Settings
     model: Model
@@ -37,6 +40,7 @@ class PosteriorRun(Run):
     theta: Floats
     log_w: Floats
     hits: Flags
+    is_sound: bool
 
     @property
     def is_rejection(self) -> bool:
@@ -69,9 +73,13 @@ def simulate(settings: Settings) -> PosteriorRun:
 
     results = _estimates(theta, log_w, hits, stream) | _exact(model, event) | _efficiency(settings, model, log_w)
     verdict: dict[str, Any] = {"accepted": log_w > -np.inf} if settings.method == "rejection" else {"log_weight": log_w}
+    faults = tuple(verdicts.judge(settings, model, log_w, results["ess"]))
+    # An event that nobody asked for raises no alarm.
+    asked = settings.event and results["ess"]
+    of_event = verdicts.judge_event(hits[log_w > -np.inf], results["probability_exact"]) if asked else ()
     return PosteriorRun(
         results=results,
-        findings=(*verdicts.judge(settings, model, log_w, hits, results), *stream_findings(stream)),
+        findings=(*faults, *of_event, *stream_findings(stream)),
         draws={_COLUMN_NAMES[name]: column for name, column in zip(model.names, theta.T, strict=True)} | verdict,
         settings=settings,
         model=model,
@@ -82,6 +90,7 @@ def simulate(settings: Settings) -> PosteriorRun:
         theta=theta,
         log_w=log_w,
         hits=hits,
+        is_sound=not faults,
     )
 
 

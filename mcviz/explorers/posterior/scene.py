@@ -127,14 +127,20 @@ def _efficiency_readouts(run: PosteriorRun) -> list[Readout]:
     ]  # fmt: skip
 
 
+def _chance(probability: float) -> str:
+    """Only the digits that the grid can vouch for."""
+    if probability < 0.01:
+        return number(probability, 2) if probability > 1e-9 else "below 10⁻⁹"
+    return f"{probability:.3f}" if probability < 0.999 else "above 0.999"
+
+
 def _estimate_readouts(cloud: Cloud) -> list[Readout]:
     results = cloud.run.results
     means = [
         Readout(f"Mean of {marginal.name}", f"{{mean{index}}}", number(exact, digits_for(marginal) + 1), "estimate")
         for index, (marginal, exact) in enumerate(zip(cloud.marginals, results["mean_exact"], strict=True))
     ]
-    probability = results["probability_exact"]
-    exact = number(probability, 3 if probability > 0.01 else 2) if probability > 1e-9 else "below 10⁻⁹"
+    exact = _chance(results["probability_exact"])
     log_evidence = f"{results['log_evidence_exact'] + 0.0:.2f}".replace("-", "−")
     return [
         *means,

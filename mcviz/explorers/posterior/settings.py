@@ -79,6 +79,7 @@ class Settings:
 
 
 _COIN = {"model": "binomial", "method": "rejection"}
+_MORE_DATA = {**_COIN, "successes": "200", "trials": "700", "event": "x > 0.3"}
 
 EXAMPLES = (
     Example(
@@ -130,7 +131,7 @@ EXAMPLES = (
         "coin-more-data",
         "200 in 700, by rejection",
         "A hundred times the data make the likelihood ten times narrower, and about a tenth as many draws are kept.",
-        {**_COIN, "successes": "200", "trials": "700"},
+        _MORE_DATA,
     ),
     Example(
         "coin-conflict",
@@ -143,6 +144,6 @@ EXAMPLES = (
         "coin-laplace",
         "200 in 700, by Laplace",
         "More data hurt the prior as a proposal, but help the normal: the weights are almost equal.",
-        {**_COIN, "method": "laplace", "successes": "200", "trials": "700", "event": "x > 0.3"},
+        {**_MORE_DATA, "method": "laplace"},
     ),
 )

@@ -91,6 +91,7 @@ def snippet(run: PosteriorRun) -> str:
         _binomial_source(model) if isinstance(model, Binomial) else _weibull_source(model),
         f"n = {run.settings.n}\nu1, u2, u3 = rng.random((n, 3)).T\n{sampler}",
         summary,
+        generator=run.settings.generator,
     )
 
 

@@ -54,9 +54,9 @@ def sparse_steps(n: int, count: int) -> Integers:
 
 def range_around(exact: float, estimates: Floats, se: float) -> tuple[float, float]:
     """Wide enough for the exact value and all but the first few estimates."""
-    later = estimates[len(estimates) // 100 :]
+    later = estimates[len(estimates) // 200 :]
     later = later[np.isfinite(later)]
-    reach = max(10 * se if math.isfinite(se) else 0.0, 1e-9 * abs(exact), 1e-300 if exact else 1e-3)
+    reach = max(25 * se if math.isfinite(se) else 0.0, 1e-9 * abs(exact), 1e-300 if exact else 1e-3)
     reach = reach if later.size else max(reach, 0.2 * abs(exact))
     return pictures.padded(float(later.min(initial=exact - reach)), float(later.max(initial=exact + reach)))
 
@@ -73,7 +73,7 @@ def track_plot(run: PosteriorRun, title: str, label: str, track: Track, is_share
         Axis(label, max(low, -0.02), min(high, 1.02)) if is_share else Axis(label, low, high),
         [Rule("exact", y=track.exact, label="exact")],
         [
-            Band(None, estimate - reach, estimate + reach, "estimate", "± 1.96 se", bool(run.findings), at=at),
+            Band(None, estimate - reach, estimate + reach, "estimate", "± 1.96 se", not run.is_sound, at=at),
             Path(None, track.estimate, "estimate"),
         ],
     )

@@ -1,9 +1,8 @@
 """When a run towards a posterior cannot be trusted."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from mcviz.scene import from_log, number, percent
 
 _FEW_DRAWS, _SMALL_SHARE = 50, 0.1
 _HEAVY = 100
-_REMOTE = 1e-6
+_REMOTE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +33,8 @@ class Reach:
     heavy: float
 
 
-def judge(
-    settings: Settings, model: Model, log_w: Floats, hits: Flags, results: Mapping[str, Any]
-) -> Iterator[Finding]:
-    method, n, ess = settings.method, settings.n, results["ess"]
+def judge(settings: Settings, model: Model, log_w: Floats, ess: float) -> Iterator[Finding]:
+    method, n = settings.method, settings.n
     reach = _reach(model, _proposal_only(settings))
     if method == "rejection" and math.isinf(model.log_likelihood_max):
         yield Finding(
@@ -58,8 +55,6 @@ def judge(
     elif fault := _out_of_reach(model, reach, n, ess):
         was_hit = method != "rejection" and log_w.max() >= reach.log_w
         yield Finding("weight-collapse" if was_hit else "no-hits", f"{fault} {_advice(settings, model)}")
-    else:
-        yield from _one_sided(hits[log_w > -np.inf], results["probability_exact"])
 
 
 def _proposal_only(settings: Settings) -> Settings:
@@ -90,7 +85,7 @@ def _light_tails(reach: Reach) -> Finding:
     extent = "Here that lies too far out to show in a run."
     if reach.heavy > _REMOTE:
         extent = f"On {percent(reach.heavy, 2)} of the posterior, a draw outweighs {_HEAVY} average ones."
-    message = f"The posterior's tail in β is heavier than any normal's, however wide. {extent} Student t mends this."
+    message = f"No normal has tails as heavy as this posterior's. {extent} Try a Student t."
     return Finding("infinite-variance", message)
 
 
@@ -116,13 +111,15 @@ def _advice(settings: Settings, model: Model) -> str:
     if settings.method not in LAPLACE_METHODS:
         return "Try a Laplace proposal, a prior nearer the data, or more draws."
     if isinstance(model, Weibull) and model.quantiles(1, np.array([0.999]))[0] > 20 * model.mode[1]:
-        return f"The data leave the vague prior a long tail in β: try a prior mean near {number(model.mode[1], 1)}."
+        rate = float(f"{model.data.rate:.1g}")
+        if model.prior_means[1] > 20 * rate:
+            return f"The vague prior leaves a long tail in β: try a prior mean of {number(rate)} for β."
     if settings.inflate > 4:
         return "Try a smaller factor on the covariance."
     return "Try a larger factor on the covariance, or a Student t with few degrees of freedom."
 
 
-def _one_sided(hits: Flags, exact: float) -> Iterator[Finding]:
+def judge_event(hits: Flags, exact: float) -> Iterator[Finding]:
     """Where the draws that count all lie on one side of the event, and the posterior does not."""
     is_missed = not hits.any() and exact > 0
     if is_missed or (hits.all() and 1 - exact > _REMOTE):
