@@ -42,7 +42,7 @@ LESSON = Lesson(
     },
 )
 
-SAMPLERS = (
+SAMPLERS: tuple[tuple[str, str, dict[str, str]], ...] = (
     ("transforms", "Box-Muller normals", {"recipe": "box-muller"}),
     ("rejection", "Rejection sampling", {}),
     ("variance-reduction", "A volume in the cube", {"example": "randu-volume"}),

@@ -59,7 +59,7 @@ def test_figures_in_the_examples_and_challenges():
     assert round(np.abs(kept / kept[-1] - stats.beta(2, 6).cdf(x)).max(), 2) == 0.05
 
 
-@pytest.mark.parametrize("example", ["modulo-bias", "m-too-low", "chain", "randu", "off-by-one"])
+@pytest.mark.parametrize("example", ["uniform", "modulo-bias", "m-too-low", "chain", "randu", "off-by-one"])
 def test_the_snippet_reproduces_the_run(example, tmp_path):
     run = run_of("check", example=example)
     variables = snippet_variables("check", run, tmp_path)
@@ -69,6 +69,11 @@ def test_the_snippet_reproduces_the_run(example, tmp_path):
     )
     gap = stats.kstest(run.battery.uniforms.u, "uniform").statistic
     assert variables["gap"] == pytest.approx(gap, abs=0.01 if run.target.is_discrete else 0.002)
+
+
+@pytest.mark.parametrize("target", ["Gamma(0.05, 1)", "Poisson(100)", "exp(-x^4)", "Normal(800, 0.001)"])
+def test_a_link_with_only_a_target_shows_a_right_sampler(target):
+    assert run_of("check", target=target).results["verdict"] == "pass"
 
 
 def test_own_numbers_replace_the_program(rng):

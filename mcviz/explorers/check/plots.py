@@ -9,6 +9,7 @@ from mcviz.findings import Interval
 from mcviz.methods.testing.battery import LEVEL
 from mcviz.methods.testing.dependence import autocorrelations
 from mcviz.methods.testing.fit import largest_gap_allowed
+from mcviz.methods.testing.repeats import Loop
 from mcviz.scene import Area, Axis, Bars, Curve, Frames, Histogram, Marker, Plot, Rule, Segment, Style
 
 _LAGS_SHOWN = 30
@@ -88,13 +89,14 @@ def gap_plot(u: Floats, at: Integers) -> Plot:
     )
 
 
-def trace_plot(x: Floats, span: Interval) -> Plot:
+def trace_plot(x: Floats, span: Interval, loop: Loop | None) -> Plot:
     return Plot(
         "The draws in order",
         "Each draw against its place in the list. Drift, stickiness and repeats show here.",
         pictures.steps_axis(len(x), "place in the list"),
         Axis("x", *pictures.padded(*span, share=0.02)),
-        layers=tuples.cloud(np.arange(1.0, len(x) + 1), x),
+        [Rule("warning", x=loop.new + 0.5, label="repeats")] if loop else [],
+        tuples.cloud(np.arange(1.0, len(x) + 1), x),
     )
 
 

@@ -7,13 +7,10 @@ import numpy as np
 from mcviz.arrays import Floats
 
 
-def uniform(rng: np.random.Generator, n: int) -> Floats:
-    return rng.random(n)
-
-
 def modulo_bias(rng: np.random.Generator, n: int) -> Floats:
     rand = np.floor(32768 * rng.random(n))  # like C's rand() on Windows
-    return rand % 10000 / 10000
+    u: Floats = rand % 10000 / 10000
+    return u
 
 
 def box_muller(rng: np.random.Generator, n: int) -> Floats:
@@ -75,7 +72,6 @@ def short_cycle(rng: np.random.Generator, n: int) -> Floats:
 
 
 PROGRAMS: Mapping[str, tuple[str, Callable[[np.random.Generator, int], Floats]]] = {
-    "uniform": ("NumPy's uniforms", uniform),
     "modulo-bias": ("rand() % 10000", modulo_bias),
     "box-muller": ("Box-Muller", box_muller),
     "variance-for-sd": ("Variance used as sd", variance_for_sd),

@@ -36,7 +36,7 @@ def tests_table(run: CheckRun) -> Table:
             continue
         shown = "" if name in _CERTAIN else "< 10⁻⁹" if p < _SMALLEST_P_SHOWN else number(p, 2)
         rows.append((_QUESTIONS[name], seen[name], shown, "[[warning:✗ no]]" if p < LEVEL else "[[accepted:✓ yes]]"))
-    rule = f"A test fails at p < {LEVEL}, so a right sampler is wronged less than once in 100 runs."
+    rule = f"A test fails at p < {LEVEL}, so a right sampler fails less than once in 100 runs."
     return Table(
         f"The tests, on all {len(run.sample.x):,}",
         ("Question", "Seen", "p", "Passes"),

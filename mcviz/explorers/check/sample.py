@@ -12,6 +12,7 @@ from mcviz.errors import InputError, blame
 from mcviz.explorers.check.programs import PROGRAMS
 from mcviz.explorers.check.settings import PROGRAM_DRAWS, Settings
 from mcviz.methods.lcg import Lcg, modulus_text
+from mcviz.methods.streams import Stream
 from mcviz.methods.testing.repeats import recover_lcg
 
 # Squares of larger numbers would overflow.
@@ -31,10 +32,16 @@ class Sample:
 
 
 def take_sample(settings: Settings, target: Density) -> Sample:
-    if settings.data is None:
-        _, program = PROGRAMS[settings.program]
-        return Sample(program(np.random.default_rng(settings.seed), settings.n or PROGRAM_DRAWS))
-    return _own_sample(settings.data, settings, target)
+    if settings.data is not None:
+        return _own_sample(settings.data, settings, target)
+    n = settings.n or PROGRAM_DRAWS
+    if settings.program not in PROGRAMS:
+        x = target.ppf(Stream(settings.seed).uniforms(n))
+        if np.abs(x).max() > _LARGEST:
+            raise InputError("This target's draws are too large to work with. Narrow it.", setting="target")
+        return Sample(x)
+    _, program = PROGRAMS[settings.program]
+    return Sample(program(np.random.default_rng(settings.seed), n))
 
 
 def _own_sample(data: DataFile, settings: Settings, target: Density) -> Sample:

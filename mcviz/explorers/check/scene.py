@@ -29,17 +29,19 @@ def draw(run: CheckRun) -> Scene:
         "histogram": plots.histogram_plot(x, run.target, span),
         "cdf": plots.cdf_plot(x, u, run.target, span, at),
         "gap": plots.gap_plot(u, at),
-        "trace": plots.trace_plot(x, span),
+        "trace": plots.trace_plot(x, span, run.battery.loop),
         "correlation": plots.correlation_plot(uniforms.ranks),
         "tests": report.tests_table(run),
         **_tuple_panels(run, u if run.battery.evened is uniforms.u else run.battery.evened[shown]),
     }
     beside = "edge" if "edge" in panels else "pairs"
     overview = View("overview", "Overview", f"histogram gap {beside}", columns=(8, 6, 7))
+    tests = View("tests", "Tests", "tests")
     # A finding already stands under the picture, in the verdict's words.
     if not run.findings:
         panels["verdict"] = report.verdict_table(run)
         overview = dataclasses.replace(overview, grid=f"{overview.grid} / verdict verdict verdict", rows=(4.5, 1))
+        tests = dataclasses.replace(tests, grid="tests / verdict", rows=(3.5, 1))
     digits = int(np.clip(4 + math.log10(max(map(abs, span)) / (span[1] - span[0])), 4, 12))
     is_whole = run.target.is_discrete and not np.any(x % 1) and np.abs(x).max() < 2**53
     return Scene(
@@ -50,7 +52,7 @@ def draw(run: CheckRun) -> Scene:
             View("cdf", "CDF", "cdf gap"),
             View("order", "Order", "trace correlation", columns=(3, 2)),
             View("lattice", "Lattice", f"cube {beside}"),
-            View("tests", "Tests", "tests"),
+            tests,
         ],
         opening="Each draw x goes through the [[target:target's CDF]]. "
         "If the sampler is right, the numbers u = F(x) are independent uniforms.",

@@ -22,8 +22,10 @@ class Settings:
     upper: float = fields.upper()
     params: Params = fields.parameters()
     program: str = setting(
-        "uniform",
-        Choice({name: title for name, (title, _) in PROGRAMS.items()}),
+        "inversion",
+        Choice(
+            {"inversion": "Inversion, right for any target"} | {name: title for name, (title, _) in PROGRAMS.items()}
+        ),
         "Program",
         "What makes the numbers while you give none of your own. Its source is under “NumPy code”.",
     )
@@ -59,8 +61,11 @@ EXAMPLES = (
         "10,000 does not divide rand()'s 32,768 values, so numbers below 0.2768 are a third more likely.",
         fails=True,
     ),
-    _example(
-        "uniform", _UNIFORM, "This is what right looks like: ragged bars, and a gap that wanders inside its band."
+    Example(
+        "uniform",
+        "NumPy's uniforms",
+        "This is what right looks like: ragged bars, and a gap that wanders inside its band.",
+        {},
     ),
     _example("box-muller", _NORMAL, "A right sampler. Sent back through the target's CDF, its draws fill the square."),
     _example(
@@ -90,7 +95,7 @@ EXAMPLES = (
     _example(
         "randu",
         _UNIFORM,
-        "The histogram and the pairs look perfect. The search for planes finds RANDU's from the numbers alone.",
+        "One at a time, the numbers pass every test. A search finds RANDU's planes from the numbers alone.",
         fails=True,
     ),
     _example(

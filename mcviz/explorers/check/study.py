@@ -22,8 +22,8 @@ CHALLENGES: tuple[Challenge[CheckRun], ...] = (
     Goal(
         "This program misses its target. Find the law that it really draws from, and type that as the target.",
         hint="Compare the mean and the standard deviation with the exact ones. N takes a variance, Normal an sd.",
-        explanation="The program scales by 4, so its variance is 16: N(10, 16), which is Normal(10, 4). Textbooks write "
-        "the variance and most libraries take the standard deviation.",
+        explanation="The program scales by 4, so its variance is 16: N(10, 16), which is Normal(10, 4). Textbooks "
+        "write the variance and most libraries take the standard deviation.",
         start={"example": "variance-for-sd"},
         keeps=("program", "n"),
         shortfall=lambda run: _passes_with(run, 1),
@@ -52,19 +52,23 @@ CHALLENGES: tuple[Challenge[CheckRun], ...] = (
 )
 
 
+def _source_of_draws(run: CheckRun) -> str:
+    n, divisor = len(run.sample.x), run.sample.divisor
+    if run.settings.data is not None:
+        divided = f" / {divisor}" if divisor > 1 else ""
+        return f'x = np.loadtxt("draws.txt")[:{n}]{divided}    # your numbers, one to a line'
+    if run.settings.program not in PROGRAMS:
+        return f"x = f_inverse(rng.random({n}))"
+    _, program = PROGRAMS[run.settings.program]
+    without_types = re.sub(r": (?:Floats|int|np\.random\.Generator)| -> Floats", "", inspect.getsource(program))
+    return f"{without_types}\nx = {program.__name__}(rng, {n})"
+
+
 def snippet(run: CheckRun) -> str:
-    target, n = run.target, len(run.sample.x)
-    if run.settings.data is None:
-        _, program = PROGRAMS[run.settings.program]
-        without_types = re.sub(r": (?:Floats|int|np\.random\.Generator)| -> Floats", "", inspect.getsource(program))
-        source = f"{without_types}\nx = {program.__name__}(rng, {n})"
-    else:
-        divided = f" / {run.sample.divisor}" if run.sample.divisor > 1 else ""
-        source = f'x = np.loadtxt("draws.txt")[:{n}]{divided}    # your numbers, one to a line'
     return snippets.program(
         run.settings.seed,
-        source,
-        snippets.law_source("f", target),
+        snippets.law_source("f", run.target),
+        _source_of_draws(run),
         """
         levels = np.linspace(0.001, 0.999, 999)
         quantiles = f_inverse(levels)

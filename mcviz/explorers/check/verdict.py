@@ -106,7 +106,7 @@ def describe_loop(loop: Loop, n: int) -> str:
 def plane_levels(pattern: Pattern, u: Floats) -> Floats:
     """The values of normal·u on the planes that hold points."""
     heights = np.correlate(u, pattern.normal)
-    return np.unique(np.rint(heights - pattern.offset)) + pattern.offset
+    return np.asarray(np.unique(np.rint(heights - pattern.offset)) + pattern.offset)
 
 
 def describe_planes(pattern: Pattern, u: Floats) -> str:

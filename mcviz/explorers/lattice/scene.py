@@ -21,7 +21,7 @@ def draw(run: LatticeRun) -> Scene:
     hit, first_hits = np.unique(planes, return_index=True)
     is_new = np.zeros(steps, dtype=bool)
     is_new[first_hits + dim - 1] = True
-    panels, views = _layout(run, hit + run.family.offset)
+    panels, views = _layout(run, hit.astype(np.float64) + run.family.offset)
     rule = _rule(run)
     return Scene(
         steps=steps,
@@ -55,6 +55,7 @@ def _layout(run: LatticeRun, offsets: Floats) -> tuple[dict[str, Panel], list[Vi
         "cycle": theory.ring_plot(run) if has_ring else theory.sequence_plot(run),
         "conditions": theory.conditions_table(run),
         "spectral": theory.spectral_table(run),
+        "verdict": theory.verdict_table(run),
         "merit": theory.merit_plot(run.spectral),
     }
     if dim == 2 and not is_crowded:
@@ -73,8 +74,10 @@ def _layout(run: LatticeRun, offsets: Floats) -> tuple[dict[str, Panel], list[Vi
     return panels, [
         *first,
         View("pcg64", "PCG64", compared),
-        View("period", "Period", "cycle conditions"),
-        View("spectral", "Spectral test", "spectral merit", columns=(2, 1)),
+        View("period", "Period", "cycle conditions")
+        if has_ring
+        else View("period", "Period", "conditions / cycle", rows=(3, 5)),
+        View("spectral", "Spectral test", "spectral merit / verdict merit", columns=(2, 1), rows=(3, 2)),
     ]
 
 

@@ -86,7 +86,7 @@ EXAMPLES = (
     Example(
         "69069",
         "69069",
-        "Its triples lie on nearly 1,600 planes, too close to see unmagnified. The spectral test finds a weakness in 6-D.",
+        "Its triples lie on nearly 1,600 planes, too close to see unmagnified. It is weakest in six dimensions.",
         {"a": "69069", "c": "1", "m": "2^32"},
     ),
     Example(

@@ -25,11 +25,11 @@ def _short_of_planes(run: LatticeRun) -> str | None:
 
 CHALLENGES: tuple[Challenge[LatticeRun], ...] = (
     Prediction(
-        "The generator x → 13x mod 64 starts from the seed 2. Predict its period, then play the run.",
+        "The generator x → 13x mod 64 starts from the seed 2. Predict its period, then raise n and look.",
         hint="13 leaves the remainder 5 on division by 8, so an odd seed has the period m/4. Now halve every state.",
         explanation="Every state is twice an odd number, and those odd numbers follow x → 13x mod 32, whose period is "
         "32/4 = 8. When c = 0 and m is a power of two, each factor 2 in the seed halves the period.",
-        start={"a": "13", "c": "0", "m": "64", "seed": "2", "dim": "2", "n": "24"},
+        start={"a": "13", "c": "0", "m": "64", "seed": "2", "dim": "2", "n": "3"},
         keeps=("a", "c", "m", "seed"),
         answer=lambda run: run.cycle.period,
         tolerance=0.01,

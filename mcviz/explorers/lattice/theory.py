@@ -12,6 +12,7 @@ _MOST_STATES_IN_A_RING = 32
 _LONGEST_LEAD_IN_DRAWN = 6
 _LARGEST_LABEL = 10**4
 _MOST_REPEATS_MARKED = 12
+_HOLDS, _FAILS = "[[accepted:✓\N{NO-BREAK SPACE}holds]]", "[[warning:✗\N{NO-BREAK SPACE}fails]]"
 
 
 def fits_in_a_ring(run: LatticeRun) -> bool:
@@ -30,8 +31,8 @@ def ring_plot(run: LatticeRun) -> Plot:
         label_x[: lead_in + 1], label_y[: lead_in + 1] = x[: lead_in + 1] - 0.04, 0.2
     states = [run.start, *run.generator.states(run.start, lead_in + period - 1).tolist()]
     route = [*range(lead_in + period), lead_in]
-    marks: list[Mark] = [Curve(x[route], y[route], "muted", width=1.4, opacity=0.6)]
-    marks += [Note(*place, str(state), "ink") for *place, state in zip(label_x, label_y, states, strict=True)]
+    marks: list[Mark] = [Curve(x[route], y[route], "exact", width=1.4, opacity=0.35)]
+    marks += [Note(label_x[at], label_y[at], str(state), "exact") for at, state in enumerate(states)]
     steps = np.arange(len(run.u) + 1)
     node = np.where(steps < lead_in, steps, lead_in + (steps - lead_in) % period)
     before, after, first_visits = node[:-1], node[1:], steps[: len(x)]
@@ -72,11 +73,10 @@ def conditions_table(run: LatticeRun) -> Table:
     else:
         lead_in = f", after a lead-in of {cycle.lead_in}" if cycle.lead_in else ""
         outcome = f"No seed has the full period m. From this one it is {cycle.period:,}{lead_in}."
-    rows = [
-        ("[[accepted:✓ holds]]" if condition.holds else "[[warning:✗ fails]]", condition.rule, condition.sentence)
-        for condition in conditions
-    ]
-    return Table("The Hull–Dobell conditions for the full period", (), [*rows, ("", "So", f"[[exact:{outcome}]]")])
+    rows = [(_HOLDS if condition.holds else _FAILS, condition.rule, condition.sentence) for condition in conditions]
+    return Table(
+        "The Hull–Dobell conditions for the full period", (), [*rows, ("", "The period", f"[[exact:{outcome}]]")]
+    )
 
 
 def spectral_table(run: LatticeRun) -> Table:
@@ -92,14 +92,18 @@ def spectral_table(run: LatticeRun) -> Table:
         )
         for score in test.scores
     ]
-    convention = " As c = 0 and m is a power of two, the test uses m/4." if test.modulus != run.generator.m else ""
     return Table(
         "The spectral test",
         ("Dimension", "ν²", "Gap 1/ν", "Least possible", "Merit", "Grade"),
         rows,
-        note=f"[[exact:{test.verdict}]]{convention}",
         exact_columns=(1, 2, 4, 5),
     )
+
+
+def verdict_table(run: LatticeRun) -> Table:
+    is_quartered = run.spectral.modulus != run.generator.m
+    note = "As c = 0 and m is a power of two, the test uses m/4." if is_quartered else ""
+    return Table("Verdict", (), [(run.spectral.verdict,)], note, exact_columns=(0,))
 
 
 def merit_plot(test: SpectralTest) -> Plot:

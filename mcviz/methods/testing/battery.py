@@ -9,7 +9,7 @@ from mcviz.methods.testing.fit import Fit, fit_of
 from mcviz.methods.testing.repeats import Loop, Ties, count_ties, find_loop
 from mcviz.methods.testing.uniforms import Uniforms, to_uniforms
 
-# Six tests at this level together wrong a right sampler at most 6 times in 1,000.
+# Six tests at this level together fail a right sampler at most 6 times in 1,000.
 LEVEL = 0.001
 _BEYOND_DOUBT = 1e-6
 FEWEST_DRAWS = 20

@@ -1,0 +1,29 @@
+"""What only a browser shows of these two pages: the cube's buttons, pasted numbers, and the links onward."""
+
+import math
+
+import pytest
+from playwright.sync_api import expect
+
+from mcviz.methods.lcg import NAMED
+
+
+def test_the_cube_turns_until_randus_planes_stand_edge_on(page, open_link):
+    page.emulate_media(reduced_motion="reduce")
+    player = open_link("lattice?step=5000")
+    player.get_by_role("button", name="Turn edge-on").click()
+    yaw, pitch = map(float, player.locator(".mc-cube").get_attribute("data-camera").split(","))
+    sight = (math.cos(pitch) * math.cos(yaw), math.cos(pitch) * math.sin(yaw), math.sin(pitch))
+    assert 9 * sight[0] - 6 * sight[1] + sight[2] == pytest.approx(0, abs=1e-4)
+
+
+def test_pasted_states_lead_to_their_lattice_and_on_to_a_sampler(page, open_link):
+    player = open_link("check?step=1")
+    page.get_by_label("Or paste").fill("\n".join(map(str, NAMED["randu"].states(1, 300))))
+    page.get_by_label("Or paste").blur()
+    expect(player).to_have_attribute("data-steps", "300")
+    expect(player).to_contain_text("only 15 planes")
+    page.get_by_role("link", name="See its lattice").click()
+    expect(page.get_by_role("textbox", name="Multiplier a")).to_have_value("65539")
+    page.get_by_role("link", name="Box-Muller normals").click()
+    page.wait_for_url("**/transforms?*generator=randu*")
