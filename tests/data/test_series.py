@@ -135,3 +135,42 @@ def test_choosing_columns():
 def test_doubtful_data_get_a_message(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("code", ["-999", "-999.0", "-99.9", "9999", "-32768"])
+def test_a_likely_code_for_a_missing_value_is_asked_about(code):
+    text = f"flow\n1120\n{code}\n963\n1210\n{code}"
+    with pytest.raises(InputError, match=r"Rows 3 and 6: .* code for a missing value") as caught:
+        read(text)
+    assert caught.value.setting == "missing"
+    assert_array_equal(read(text, missing=code).values, [1120, nan, 963, 1210, nan])
+    assert read(text, missing="none").values[1] == float(code)
+
+
+@pytest.mark.parametrize("values", [[963, 999, 740, 820], [-99, -80, 12, -45], [5, 7, 1234, 6]])
+def test_other_extreme_values_are_just_values(values):
+    assert read("\n".join(map(str, values))).values.tolist() == values
+
+
+def test_gaps_count_towards_the_limit():
+    with pytest.raises(InputError, match="20,000 times"):
+        read("t,y\n" + "\n".join(f"{t},1.5" for t in [*range(1000), 30_000]))
+
+
+@pytest.mark.parametrize(("cell", "value"), [("7,5", 7.5), (" 7,5 ", 7.5), ("−7,5", -7.5), ("1.007,5", 1007.5)])
+def test_the_end_of_a_long_file_is_read_as_closely_as_its_start(cell, value):
+    start = "t;y\n" + "".join(f"{t};2,5\n" for t in range(3000))
+    assert read(f"{start}3000;{cell}").values[-2:].tolist() == [2.5, value]
+    with pytest.raises(InputError, match="Row 3002"):
+        read(f"{start}3000;{cell}e")
+
+
+def test_a_file_is_read_once_and_keeps_its_notes(monkeypatch):
+    file = DataFile("pasted", b"Title\n\na,b\n1.5,NA\n2.5,7\n0.5,9")
+    with pytest.raises(InputError, match="Several columns"):
+        read_series(file)
+    monkeypatch.setattr("mcviz.data.table.decode", None)
+    assert read_series(file, "b") is read_series(file, column="b")
+    assert read_series(file, "a").values[0] == 1.5
+    assert "Skipped row 1, above the data." in file.notes
+    assert not DataFile("pasted", file.content).notes

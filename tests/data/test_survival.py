@@ -76,3 +76,9 @@ def test_choosing_columns():
 def test_doubtful_data_get_a_message(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_likely_code_is_kept_with_a_note():
+    survival = read_survival(DataFile("pasted", b"6\n7*\n999\n10\n13"))
+    assert survival.times[2] == 999
+    assert "“999” in row 3" in survival.notes[0]

@@ -6,10 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
 from mcviz.explorers.particle_filter.cloud import (
-    DROPPED, KEPT, MOVE, MOVED, RESAMPLE, WEIGH, WEIGHED, Cloud, copies_of,
-)  # fmt: skip
+    DROPPED,
+    KEPT,
+    MOVE,
+    MOVED,
+    RESAMPLE,
+    WEIGH,
+    WEIGHED,
+    Cloud,
+    copies_of,
+)
 from mcviz.explorers.particle_filter.run import FilterRun
 from mcviz.methods.resampling import lookups
 from mcviz.scene import Axis, Frames, Marker, Plot, Rule, Segment, Style
@@ -61,11 +68,18 @@ def law_plot(run: FilterRun, window: Window) -> Plot:
         Axis("density", 0, 1.4 * peak),
         [],
         [
-            Frames((edges[1:] + edges[:-1]) / 2, np.array(shares) / np.diff(edges), "estimate", "bars", "particles", beat=WEIGH),
+            Frames(
+                (edges[1:] + edges[:-1]) / 2,
+                np.array(shares) / np.diff(edges),
+                "estimate",
+                "bars",
+                "particles",
+                beat=WEIGH,
+            ),
             Frames(window.of(x), density, "exact", "line", "exact", width=2.0, beat=WEIGH),
         ],
         shared_x="state",
-    )  # fmt: skip
+    )
 
 
 def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
@@ -83,8 +97,11 @@ def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
     size = 5.0 if cloud.x.shape[1] <= 40 else 3.4
     # Where the filter resamples, the dropped stay behind as crosses and copies of the rest leave for weight 1.
     is_above = cloud.w > top
-    fate = np.where(is_resampled[:, None], 3 - cloud.is_dropped, is_above)
-    above, ghost = Style("estimate", "triangle"), Style("muted", "ring", opacity=0.3)
+    fate = np.where(is_resampled[:, None] & ~is_above, 3 - cloud.is_dropped, is_above)
+    above, ghost = (
+        Style("estimate", "triangle", "off the scale" * bool(is_above.any())),
+        Style("muted", "ring", opacity=0.3),
+    )
     return Plot(
         "Weights",
         "Each particle at its state and weight. Moving shifts it sideways, weighing up or down, and resampling to 1.",
@@ -92,7 +109,9 @@ def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
         axis,
         [Rule("muted", y=1.0, dash="dot", width=1.0)],
         [
-            Segment(seen, -math.inf, seen, math.inf, (Style("function", label="y"),), dash="dash", beats=(WEIGH, RESAMPLE)),
+            Segment(
+                seen, -math.inf, seen, math.inf, (Style("function", label="y"),), dash="dash", beats=(WEIGH, RESAMPLE)
+            ),
             Marker(x, w_before, (MOVED,), size=size, from_x=before, beats=(MOVE,)),
             Marker(x, w, (WEIGHED, above), group=is_above, size=size, from_y=w_before, beats=(WEIGH,)),
             Marker(x, w, (WEIGHED, above, DROPPED, ghost), group=fate, size=size, beats=(RESAMPLE,)),
@@ -100,7 +119,7 @@ def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
         ],
         note=cloud.note,
         shared_x="state",
-    )  # fmt: skip
+    )
 
 
 def resampling_plots(run: FilterRun) -> dict[str, Plot]:
@@ -129,7 +148,16 @@ def resampling_plots(run: FilterRun) -> dict[str, Plot]:
             [],
             [
                 Frames(np.repeat(np.arange(count + 1.0), 2)[1:], stairs, "estimate", beat=WEIGH),
-                Segment(-math.inf, heights, picked, heights, (Style("accepted", label="picks"),), width=1.4, arrow=True, beats=(RESAMPLE,)),
+                Segment(
+                    -math.inf,
+                    heights,
+                    picked,
+                    heights,
+                    (Style("accepted", label="picks"),),
+                    width=1.4,
+                    arrow=True,
+                    beats=(RESAMPLE,),
+                ),
             ],
             note,
         ),
@@ -145,4 +173,4 @@ def resampling_plots(run: FilterRun) -> dict[str, Plot]:
             ],
             note,
         ),
-    }  # fmt: skip
+    }

@@ -5,9 +5,13 @@ import math
 import numpy as np
 
 from mcviz.explorers.particle_filter import moment, timeline
-from mcviz.explorers.particle_filter.cloud import MOVE, WEIGH, cloud_of
+from mcviz.explorers.particle_filter.cloud import MOVE, RESAMPLE, WEIGH, cloud_of
 from mcviz.explorers.particle_filter.run import FilterRun
 from mcviz.scene import Readout, Say, Scene, Value, View, Words, number
+
+_FATES = "[[accepted:{kept} kept]] and copied by weight, [[rejected:{dropped} dropped]]"
+_NEVER = "no resampling. The weights carry over, and the heaviest particle holds [[estimate:{heaviest}]] of them"
+_NOT_NOW = "ESS [[estimate:{ess}]] is not below {limit}, so the particles go on with their weights"
 
 
 def draw(run: FilterRun) -> Scene:
@@ -46,22 +50,22 @@ def _narration(run: FilterRun) -> list[Say]:
     model, settings = run.problem.model, run.settings
     is_gap, is_first = np.isnan(run.problem.series.values), np.arange(len(run.mean)) == 0
     is_guided = ~is_gap & (settings.proposal == "optimal")
-    prior = f"Normal({number(model.first_mean)}, sd {number(model.first_sd)})"
+    prior = f"normal with mean {number(model.first_mean)} and sd {number(model.first_sd)}"
     step = f"{'drifts and ' * run.problem.is_unsigned}takes a [[proposal:random step]] of sd {number(model.q**0.5, 3)}"
-    y, ess, limit = "[[function:y = {y}]]", "ESS {ess_before} → [[estimate:{ess}]]", "{limit}"
-    return [
-        Say(f"{{time}}: draw the [[proposal:particles]] from the prior, {prior}, given {y}.", MOVE, is_first & is_guided),
-        Say(f"{{time}}: draw the [[proposal:particles]] from the prior, {prior}.", MOVE, is_first),
-        Say(f"{{time}}: each particle takes a [[proposal:guided step]], drawn given its old state and {y}.", MOVE, is_guided),
-        Say(f"{{time}}: each particle {step}.", MOVE),
-        Say("{time}: there is no observation, so the weights stay as they are.", WEIGH, is_gap),
-        Say(f"{{time}}: all were drawn from the exact law given {y}, so their weights are equal.", WEIGH, is_first & is_guided),
-        Say(f"{{time}}: multiply each weight by the density of {y} given the particle's old state. {ess}.", WEIGH, is_guided),
-        Say(f"{{time}}: multiply each weight by the density of {y} given the particle's state. {ess}.", WEIGH),
-        Say(f"{{time}}: ESS {{ess}} is below {limit}. Resample: [[accepted:{{kept}} kept]] and copied by weight, [[rejected:{{dropped}} dropped]].", when=run.particles.is_resampled),
-        Say("{time}: no resampling. The weights carry over, and the heaviest particle holds [[estimate:{heaviest}]] of them.", when=np.full(len(is_gap), settings.resample == "none")),
-        Say(f"{{time}}: ESS [[estimate:{{ess}}]] is not below {limit}, so the particles go on with their weights."),
-    ]  # fmt: skip
+    y, ess = "[[function:y = {y}]]", "ESS {ess_before} → [[estimate:{ess}]]"
+    lines = [
+        (MOVE, is_first & is_guided, f"draw the [[proposal:particles]] from the prior, {prior}, given {y}"),
+        (MOVE, is_first, f"draw the [[proposal:particles]] from the prior, {prior}"),
+        (MOVE, is_guided, f"each particle takes a [[proposal:guided step]], drawn given its old state and {y}"),
+        (MOVE, None, f"each particle {step}"),
+        (WEIGH, is_gap, "there is no observation, so the weights stay as they are"),
+        (WEIGH, is_first & is_guided, f"all were drawn from the exact law given {y}, so their weights are equal"),
+        (WEIGH, is_guided, f"multiply each weight by the density of {y} given the particle's old state. {ess}"),
+        (WEIGH, None, f"multiply each weight by the density of {y} given the particle's state. {ess}"),
+        (RESAMPLE, run.particles.is_resampled, f"ESS {{ess}} is below {{limit}}. Resample: {_FATES}"),
+        (RESAMPLE, None, _NEVER if settings.resample == "none" else _NOT_NOW),
+    ]
+    return [Say(f"{{time}}: {words}.", beat, when) for beat, when, words in lines]
 
 
 def _values(run: FilterRun) -> dict[str, Value | Words | str]:
@@ -106,8 +110,26 @@ def _readouts(run: FilterRun) -> list[Readout]:
     return [
         Readout("Mean", "{mean}", "{mean_exact}", "estimate", "Of the state now, given the observations so far."),
         spread,
-        Readout("Log-likelihood", "{loglik}", "{loglik_exact}", "estimate", "The log density of all the observations so far."),
-        Readout("ESS", f"{{ess}} {of_n}", role="estimate", help="The effective sample size, after weighing and before resampling."),
-        Readout("Resampled", "{resamplings} of {step}", role="accepted", help="At how many times the filter has resampled."),
-        Readout("Founders", f"{{founders}} {of_n}", role="accepted", help="How many of the first particles still have descendants."),
-    ]  # fmt: skip
+        Readout(
+            "Log-likelihood",
+            "{loglik}",
+            "{loglik_exact}",
+            "estimate",
+            "The log density of all the observations so far.",
+        ),
+        Readout(
+            "ESS",
+            f"{{ess}} {of_n}",
+            role="estimate",
+            help="The effective sample size, after weighing and before resampling.",
+        ),
+        Readout(
+            "Resampled", "{resamplings} of {step}", role="accepted", help="At how many times the filter has resampled."
+        ),
+        Readout(
+            "Founders",
+            f"{{founders}} {of_n}",
+            role="accepted",
+            help="How many of the first particles still have descendants.",
+        ),
+    ]

@@ -11,8 +11,21 @@ from mcviz.explorers.particle_filter.cloud import KEPT, MOVE, MOVED, RESAMPLE, W
 from mcviz.explorers.particle_filter.run import FilterRun
 from mcviz.explorers.particle_filter.series import unsigned_history
 from mcviz.scene import (
-    Axis, Band, Contours, Curve, Dots, Layer, Lineage, Mark, Marker, Path, Plot, Points, Rule, Style,
-)  # fmt: skip
+    Axis,
+    Band,
+    Contours,
+    Curve,
+    Dots,
+    Layer,
+    Lineage,
+    Mark,
+    Marker,
+    Path,
+    Plot,
+    Points,
+    Rule,
+    Style,
+)
 
 _MOST_DOTS = 1000
 _MOST_LINES, _MOST_LINE_CELLS = 200, 100_000
@@ -53,13 +66,21 @@ def track_plot(run: FilterRun, cloud: Cloud) -> Plot:
         marks,
         [
             *history,
-            Marker(times, cloud.x, (MOVED,), size=2.6, from_x=np.append(times[0], times[:-1]), from_y=cloud.before, beats=(MOVE,)),
+            Marker(
+                times,
+                cloud.x,
+                (MOVED,),
+                size=2.6,
+                from_x=np.append(times[0], times[:-1]),
+                from_y=cloud.before,
+                beats=(MOVE,),
+            ),
             Marker(times, cloud.x, (WEIGHED,), size=radius, beats=(WEIGH,)),
             Marker(times, cloud.x, (WEIGHED,), group=is_resampled, size=radius, beats=(RESAMPLE,)),
             Marker(times, cloud.after, (KEPT,), group=~is_resampled, size=2.6, beats=(RESAMPLE,)),
             Marker(times, seen, (Style("function", "diamond"),), size=5.5, beats=(WEIGH, RESAMPLE)),
         ],
-    )  # fmt: skip
+    )
 
 
 def ess_plot(run: FilterRun) -> Plot:
@@ -86,8 +107,8 @@ def error_plots(run: FilterRun) -> dict[str, Plot]:
 
     def plot(title: str, description: str, label: str, error: Floats) -> Plot:
         reach = 1.15 * max(float(np.abs(error).max()), 0.1)
-        line = Path(times, error, "estimate", beat=WEIGH)
-        return _plot(run, title, description, Axis(label, -reach, reach), [Rule("exact", y=0.0, label="exact")], [line])
+        line = Path(times, error, "exact", width=2.0, beat=WEIGH)
+        return _plot(run, title, description, Axis(label, -reach, reach), [Rule("muted", y=0.0, width=1.4)], [line])
 
     return {
         "mean_error": plot(
@@ -116,7 +137,7 @@ def ancestry_plots(run: FilterRun) -> dict[str, Plot]:
             "A line from each particle back through its ancestors. Resampling makes the lines merge in the past.",
             Axis(run.problem.series.column, *_roomy(low, high)),
             [],
-            [Lineage(times, x, parent, "estimate", opacity=0.6, beat=MOVE)],
+            [Lineage(times, x, parent, "estimate", opacity=0.8, beat=MOVE)],
             f"lines from {x.shape[1]} of the {n:,} particles" if x.shape[1] < n else "",
         ),
         "founders": _plot(

@@ -1,0 +1,81 @@
+"""Uploading and pasting, on the particle filter's page."""
+
+import pytest
+from playwright.sync_api import expect
+
+from scripts.browser import ready_player
+
+FLOWS = [1120, 1160, 963, 1210, 1160, 1160, 813, 1230]
+RIVER = "My river\n\nJahr;Regen;Abfluss März\n" + "\n".join(
+    f"{2001 + at};{at * 7 % 5},5;{flow},25" for at, flow in enumerate(FLOWS)
+)
+
+
+@pytest.fixture
+def player(page, open_link):
+    player = open_link("particle-filter")
+    sidebar(page).get_by_text("Your own series").click()
+    return player
+
+
+def sidebar(page):
+    return page.get_by_test_id("stSidebar")
+
+
+def reading(page):
+    return page.locator(".st-key-reading")
+
+
+def upload(page, content, name="river.csv"):
+    page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def paste(page, text):
+    page.get_by_label("Or paste").fill(text)
+    page.get_by_label("Or paste").press("Control+Enter")
+
+
+def test_upload_pick_a_column_and_remove(page, player):
+    upload(page, RIVER.encode("cp1252"))
+    expect(sidebar(page).get_by_role("alert")).to_contain_text("Several columns could hold the values")
+    expect(reading(page)).to_contain_text("Skipped row 1")
+
+    sidebar(page).get_by_role("combobox", name="Values").click()
+    page.get_by_role("option", name="Abfluss März").click()
+    expect(player).to_have_attribute("data-steps", "8")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    for words in ("Read 8 rows from river.csv", "1230,25", "decimal comma"):
+        expect(reading(page)).to_contain_text(words)
+    expect(sidebar(page)).to_contain_text("(fitted)")
+    expect(sidebar(page)).to_contain_text("A link does not carry them")
+
+    page.get_by_role("button", name="Remove my data").click()
+    expect(player).to_have_attribute("data-steps", "100")
+    expect(sidebar(page)).not_to_contain_text("river.csv")
+
+
+def test_a_bad_file_is_named_by_row_and_a_paste_replaces_it(page, player):
+    upload(page, b"year,flow\n1871,1120\n1872,<b>dry</b>\n1873,963\n1874,1210")
+    expect(sidebar(page).get_by_role("alert")).to_contain_text("Row 3: “<b>dry</b>” in “flow” is not a number")
+    expect(reading(page)).to_contain_text("<b>dry</b>")
+
+    paste(page, "5.5\n7.5\n-999\n6.5\n8.5\n7")
+    expect(sidebar(page).get_by_role("alert")).to_contain_text("Row 3: “-999” looks like a code")
+    expect(sidebar(page)).not_to_contain_text("river.csv")
+    page.get_by_role("textbox", name="Missing-value code").fill("-999")
+    page.keyboard.press("Enter")
+    expect(player).to_have_attribute("data-steps", "6")
+    expect(reading(page)).to_contain_text("No value in row 3: left as a gap")
+
+
+def test_a_second_visitor_with_the_same_link_does_not_see_the_data(page, player, new_page):
+    paste(page, "secret\n" + "\n".join(map(str, FLOWS)))
+    expect(player).to_have_attribute("data-steps", "8")
+    expect(reading(page)).to_contain_text("secret")
+
+    other = new_page()
+    other.goto(page.url)
+    expect(ready_player(other)).to_have_attribute("data-steps", "100")
+    expect(sidebar(other)).to_contain_text("Your own series")
+    assert "secret" not in other.content() + page.url
+    expect(player).to_have_attribute("data-steps", "8")

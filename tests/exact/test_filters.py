@@ -1,0 +1,69 @@
+import dataclasses
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from mcviz.exact.grid_filter import grid_filter
+from mcviz.exact.kalman import fit_variances, kalman_filter, mean_squared_step
+from mcviz.explorers.particle_filter.problem import grid_for
+from mcviz.explorers.particle_filter.series import UNSIGNED_MODEL, built_in
+from mcviz.methods.state_space import LocalLevel
+
+NILE, GAPS = built_in("nile").values, built_in("nile-gaps").values
+
+
+def test_the_nile_series():
+    assert (len(NILE), NILE.sum(), NILE[0], NILE[-1]) == (100, 91935, 1120, 740)
+    assert built_in("nile").times[[0, -1]].tolist() == [1871, 1970]
+
+
+def test_kalman_on_the_nile():
+    laws = kalman_filter(NILE, 1469.1, 15099, 1000, 1000)
+    assert laws.loglik[-1] == pytest.approx(-640.380540821, abs=1e-8)
+    assert (laws.mean[-1], laws.sd[-1] ** 2) == pytest.approx((798.370292608, 4032.15794181), rel=1e-10)
+    means = [1118.21507065, 1139.93447015, 1072.41547973, 1037.22219588, 749.42044798]
+    assert laws.mean[[0, 1, 2, 28, 42]] == pytest.approx(means, rel=1e-10)
+
+
+def test_kalman_with_gaps_gives_the_joint_normal_density():
+    seen = np.flatnonzero(~np.isnan(GAPS))
+    covariance = 1000**2 + 1469.1 * np.minimum.outer(seen, seen) + 15099 * np.eye(len(seen))
+    exact = stats.multivariate_normal.logpdf(GAPS[seen], np.full(len(seen), 1000), covariance)
+    assert kalman_filter(GAPS, 1469.1, 15099, 1000, 1000).loglik[-1] == pytest.approx(exact, abs=1e-7)
+
+
+def test_the_fit_finds_the_published_variances():
+    assert fit_variances(NILE, None, None, 1000, 1000) == pytest.approx((1469.1, 15099), rel=2e-3)
+    assert fit_variances(NILE, 1469.1, None, 1000, 1000) == (1469.1, pytest.approx(15099, rel=1e-3))
+    assert fit_variances(NILE, None, 15099, 1000, 1000) == (pytest.approx(1469.1, rel=2e-3), 15099)
+
+
+@pytest.mark.parametrize(("step", "noise"), [(1, 0), (0, 1), (1, 1), (0.1, 1), (1e-9, 1e-8)])
+def test_no_point_of_a_grid_beats_the_fit(step, noise):
+    z = np.random.default_rng(4).normal(size=(2, 60))
+    y, first = step * np.cumsum(z[0]) + noise * z[1], (0, 10 * (step + noise))
+    candidates = mean_squared_step(y) * np.geomspace(1e-4, 3, 25)
+    best = max(kalman_filter(y, q, r, *first).loglik[-1] for q in candidates for r in candidates)
+    assert kalman_filter(y, *fit_variances(y, None, None, *first), *first).loglik[-1] > best - 1e-4
+
+
+def test_the_grid_filter_is_kalman_on_a_linear_model():
+    y, model = GAPS[:45] - 1000, LocalLevel(1469.1, 15099, 0, 200)
+    grid, kalman = grid_filter(model, y, 1500, 10), kalman_filter(y, **dataclasses.asdict(model))
+    for name in ("mean", "sd", "loglik"):
+        assert getattr(grid, name) == pytest.approx(getattr(kalman, name), abs=1e-6)
+    assert grid.cdf(kalman.mean + kalman.sd) == pytest.approx(stats.norm.cdf(1), abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"q": 0.1, "r": 0.01}, {"q": 25, "r": 25}, {"q": 0.1, "r": 25, "first_mean": 10, "first_sd": 10}],
+)
+def test_a_finer_and_wider_grid_changes_nothing(changes):
+    model, series = dataclasses.replace(UNSIGNED_MODEL, **changes), built_in("unsigned")
+    reach, step = grid_for(model, series)
+    y = series.values[: 20 if changes else None]
+    used, refined = grid_filter(model, y, reach, step), grid_filter(model, y, 1.3 * reach, step / 2)
+    for name in ("mean", "sd", "loglik"):
+        assert getattr(used, name) == pytest.approx(getattr(refined, name), abs=1e-3)

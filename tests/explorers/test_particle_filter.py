@@ -1,0 +1,175 @@
+import numpy as np
+import pytest
+
+from mcviz.api.simulation import Simulation
+from mcviz.data.file import DataFile
+from mcviz.errors import InputError
+from mcviz.explorers.particle_filter import EXPLORER
+from mcviz.explorers.particle_filter.cloud import cloud_of
+from mcviz.explorers.particle_filter.moment import resampling_plots
+from mcviz.explorers.particle_filter.series import built_in
+from mcviz.explorers.particle_filter.timeline import family_tree
+from mcviz.settings import Link
+from tests.explorers.scene_rules import check_scene
+from tests.support import codes, run_of, snippet_variables
+
+PAGE = "particle-filter"
+NILE_LOGLIK = -640.380540821
+NILE = built_in("nile").values
+
+
+def file_of(values):
+    return DataFile("mine.csv", ("y\n" + "\n".join(map(str, values))).encode())
+
+
+@pytest.mark.parametrize("proposal", ["transition", "optimal"])
+@pytest.mark.parametrize("resample", ["multinomial", "stratified", "systematic"])
+def test_the_nile(resample, proposal):
+    run = run_of(PAGE, example="nile", resample=resample, proposal=proposal, n=5000)
+    assert run.results["loglik_exact"] == pytest.approx(NILE_LOGLIK, abs=1e-8)
+    assert run.results["loglik"] == pytest.approx(NILE_LOGLIK, abs=0.6)
+    assert run.mean == pytest.approx(run.problem.exact.mean, abs=15)
+    assert run.sd == pytest.approx(run.problem.exact.sd, rel=0.15)
+    assert not run.findings
+
+
+def test_without_resampling_the_ess_collapses_as_in_an_independent_simulation():
+    runs = [run_of(PAGE, resample="none", n=1000, seed=seed) for seed in range(30)]
+    first, tenth, thirtieth, last = np.median([run.particles.ess[[0, 9, 29, 99]] for run in runs], axis=0)
+    assert (first, tenth) == (pytest.approx(169.3, abs=12), pytest.approx(26.6, abs=5))
+    assert (thirtieth, last) == (pytest.approx(3.1, abs=1.5), pytest.approx(1.0, abs=0.3))
+    assert all("weight-collapse" in codes(run) for run in runs)
+
+
+@pytest.mark.parametrize("example", [example.name for example in EXPLORER.examples if not example.fails])
+def test_sound_examples_raise_no_alarm(example):
+    assert not any(run_of(PAGE, example=example, seed=seed).findings for seed in range(2, 10))
+
+
+@pytest.mark.parametrize(
+    ("example", "code", "words"),
+    [
+        ("no-resampling", "weight-collapse", "Without resampling"),
+        ("few-particles", "weight-collapse", "too few particles"),
+        ("precise-blind", "weight-collapse", "locally optimal"),
+        ("outlier", "weight-collapse", "At 1920 "),
+        ("outlier", "weight-collapse", "14 sd from its forecast"),
+        ("lost-hump", "no-hits", "no particle lay"),
+    ],
+)
+def test_each_failure_is_told_apart(example, code, words):
+    (finding,) = run_of(PAGE, example=example).findings
+    assert finding.code == code
+    assert words in finding.message
+
+
+def test_what_the_examples_and_challenges_say():
+    assert (NILE[1920 - 1871], built_in("nile-outlier").values[1920 - 1871]) == (821, 2821)
+    assert run_of(PAGE, example="ancestry").results["founders"] <= 5
+    assert run_of(PAGE, example="precise-optimal").results["ess_min"] > 120
+    gaps = run_of(PAGE, example="gaps")
+    assert gaps.results["gaps"] == 40
+    assert gaps.problem.exact.sd[[1890 - 1871, 1910 - 1871]] == pytest.approx([63.5, 182.8], abs=0.05)
+    density = run_of(PAGE, example="two-humps").problem.exact.density
+    middle = density[:, 1:-1]
+    is_hump = (middle > density[:, :-2]) & (middle > density[:, 2:]) & (middle > 0.05)
+    assert np.mean(is_hump.sum(axis=1) == 2) > 0.8
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"resample": "none"},
+        {"resample": "multinomial", "generator": "randu"},
+        {"example": "gaps", "resample": "stratified", "threshold": 1},
+        {"example": "gaps", "proposal": "optimal"},
+        {"example": "two-humps"},
+        {"example": "lost-hump"},
+        {"data": file_of([0.31, "NA", 0.35, 0.29, 0.41, 0.44, 0.4])},
+    ],
+)
+def test_the_snippet_reproduces_the_run(settings, tmp_path):
+    run = run_of(PAGE, n=100, **settings)
+    variables = snippet_variables(PAGE, run, tmp_path)
+    for name in ("loglik", "mean", "ess"):
+        assert variables[name] == pytest.approx(run.results[name], rel=1e-5)
+
+
+def test_the_lines_drawn_are_true_lines_of_descent():
+    run = run_of(PAGE, n=300)
+    x, parent = family_tree(run, 40)
+    for t in range(1, len(x)):
+        true_parent = dict(zip(run.particles.x[t], run.particles.x[t - 1, run.particles.picks[t - 1]], strict=True))
+        assert x[t - 1, parent[t]].tolist() == [true_parent[child] for child in x[t]]
+
+
+def test_each_beat_starts_where_the_last_one_ended():
+    run = run_of(PAGE, n=30)
+    cloud = cloud_of(run)
+    assert np.array_equal(cloud.before[1:], cloud.after[:-1])
+    assert cloud.w_before[1:] == pytest.approx(np.where(run.particles.is_resampled[:, None], 1, cloud.w)[:-1])
+
+
+@pytest.mark.parametrize("resample", ["multinomial", "stratified", "systematic"])
+def test_each_arrow_meets_the_step_of_the_particle_it_picks(resample):
+    run = run_of(PAGE, n=60, resample=resample)
+    arrows = resampling_plots(run)["stairs"].layers[1]
+    times, which = np.nonzero(~np.isnan(arrows.x1))
+    assert len(times) > 100
+    picked, heights = arrows.x1[times, which].astype(int) - 1, arrows.y1[times, which]
+    tops = 60 * np.cumsum(run.particles.w, axis=1)[times, picked]
+    assert np.all((tops - 60 * run.particles.w[times, picked] <= heights) & (heights <= tops))
+
+
+def test_own_series_get_fitted_variances_unless_they_are_set():
+    fitted = run_of(PAGE, file_of(NILE / 1000), example="two-humps")
+    assert (fitted.results["q"], fitted.results["r"]) == pytest.approx((1469.1e-6, 15099e-6), rel=2e-3)
+    assert fitted.problem.fitted == ("q", "r")
+    given = run_of(PAGE, file_of(NILE), q=1469.1, r=15099)
+    assert given.results == run_of(PAGE).results
+
+
+def test_a_new_seed_does_not_read_or_fit_again():
+    file = file_of(NILE)
+    assert run_of(PAGE, file).problem is run_of(PAGE, file, seed=2).problem
+
+
+@pytest.mark.parametrize(
+    ("values", "settings"),
+    [
+        ([5], {"q": 1, "r": 1}),
+        ([5, 5, 5, 5], {"q": 1, "r": 1e-40}),
+        (["NA", "NA", 1, 4, 2, 3, "NA"], {"proposal": "optimal"}),
+        (range(100, 700, 3), {}),
+        (1e12 + NILE / 1000, {}),
+        (NILE * 1e-25, {}),
+        (NILE * 1e25, {}),
+    ],
+)
+def test_awkward_series_still_play(values, settings):
+    run = run_of(PAGE, file_of(values), n=50, **settings)
+    check_scene(EXPLORER.draw(run))
+    assert np.isfinite(list(run.results.values())).all()
+
+
+@pytest.mark.parametrize(
+    ("link", "values", "setting", "words"),
+    [
+        ("", [1, 2], "q", "fewer than 4"),
+        ("q=1", [7] * 9, "r", "do not vary"),
+        ("", [1, 2, 1e40, 4], "data", "time 3 is beyond"),
+        ("", [1, "two", 3], "data", "Row 3"),
+        ("", [1.5] * 5001, "data", "5,000 can be animated"),
+        ("n=25001", None, "n", "lower n to 25,000"),
+        ("series=unsigned&r=1e-9", None, "r", "from 0.01 to 25"),
+    ],
+)
+def test_refusals(link, values, setting, words):
+    with pytest.raises(InputError, match=words) as caught:
+        Simulation(Link.read(f"{PAGE}?{link}"), values and file_of(values), animated=True)
+    assert caught.value.setting == setting
+
+
+def test_the_limit_without_animation():
+    with pytest.raises(InputError, match="lower n to 100,000"):
+        run_of(PAGE, n=100_001)
