@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from types import EllipsisType
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
 from mcviz.methods.streams import Stream
 
-# Uniforms at a time: few enough to stay in the processor's cache.
-_BATCH = 1 << 15
+_BATCH = 1 << 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +25,21 @@ class Draws:
 
 
 def draw_values(target: Density, h: Formula, uniforms: Floats) -> Draws:
-    """`uniforms` is (..., 1), or (..., 2) to toss a coin for each draw."""
-    x = target.ppf(uniforms[..., 0])
-    height = h(x)
+    """`uniforms` is (..., 1), or (..., 2) to toss a coin for each draw. It may be overwritten."""
+    x = np.ascontiguousarray(uniforms[..., 0])
+    height = np.empty_like(x)
+    for block in _blocks(x):
+        x[block] = target.ppf(x[block])
+        height[block] = h(x[block])
     if uniforms.shape[-1] == 1:
         return Draws(x, height, None, height)
     u = uniforms[..., 1]
     return Draws(x, height, u, (u < height).astype(float))
+
+
+def _blocks(values: Floats) -> list[tuple[EllipsisType, slice]]:
+    """Stretches of the last axis. A long run goes faster in pieces that fit the processor's cache."""
+    return [np.s_[..., start : start + _BATCH] for start in range(0, values.shape[-1], _BATCH)]
 
 
 def uniforms_of_runs(stream: Stream, runs: int, n: int, k: int) -> Iterator[Floats]:
@@ -46,7 +54,7 @@ def uniforms_of_runs(stream: Stream, runs: int, n: int, k: int) -> Iterator[Floa
 
 
 def means_at(values: Floats, at: Integers) -> Floats:
-    """The mean of the first `at[i]` values of each run, along the last axis. `at` rises, and ends with their number."""
+    """The mean of the first `at[i]` values of each run, along the last axis. The last entry takes in all."""
     sums: Floats = np.add.reduceat(values, np.append(0, at[:-1]), axis=-1)
     return np.cumsum(sums, axis=-1) / at
 
@@ -56,9 +64,9 @@ def estimates_at(values: Floats, at: Integers) -> tuple[Floats, Floats]:
     first = values[..., :1]
     with np.errstate(all="ignore"):
         # About the first value, so that a mean far from 0 does not swallow the variance.
-        offsets = values - first
-        mean = means_at(offsets, at)
-        variance = np.maximum(means_at(np.square(offsets, out=offsets), at) - mean**2, 0.0)
+        pieces = (values[block] - first for block in _blocks(values)) if len(at) == 1 else (values - first,)
+        mean, square = np.sum([(means_at(piece, at), means_at(piece**2, at)) for piece in pieces], axis=0)
+        variance = np.maximum(square - mean**2, 0.0)
         return first + mean, np.where(at > 1, np.sqrt(variance / (at - 1)), np.nan)
 
 

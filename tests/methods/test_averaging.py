@@ -17,6 +17,13 @@ def test_estimates_match_numpy_also_far_from_zero():
         assert ses[:, column] == pytest.approx((values - 1e9)[:, :count].std(axis=1, ddof=1) / count**0.5)
 
 
+def test_a_long_run_is_summed_in_pieces():
+    values = Stream(1).uniforms(2, 50_000)
+    means, ses = estimates_at(values, np.array([50_000]))
+    assert means[:, 0] == pytest.approx(values.mean(axis=1), rel=1e-12)
+    assert ses[:, 0] == pytest.approx(values.std(axis=1, ddof=1) / 50_000**0.5)
+
+
 def test_quantiles_match_numpy():
     values, levels = Stream(2).uniforms(50), np.array([0.025, 0.5, 0.975])
     expected = [np.quantile(values[:count], levels, method="inverted_cdf") for count in AT]

@@ -1,10 +1,12 @@
-"""Each entrant as the pictures need it: with a colour, and an estimate at every step."""
+"""Each entrant as the pictures need it: with a colour, and its running estimate."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mcviz.arrays import Floats, Integers
+from mcviz.explorers import pictures
 from mcviz.explorers.variance_reduction.run import RaceRun, Record
 from mcviz.scene import Role, Style
 from mcviz.scene.theme import Dash, Shape
@@ -18,14 +20,14 @@ _LOOKS: tuple[tuple[Role, Dash, Shape], ...] = (
     ("estimate", "solid", "ring"),
     ("target", "dash", "cross"),
 )
-# Up to this n, a midpoint rule is worked out at every step.
-_MOST_AFRESH = 128
+# Up to these n, an estimate is shown at every step: one that grows, and one that starts afresh.
+_EVERY_STEP, _MOST_AFRESH = 4096, 128
 _PAIR = (_LOOKS[0], _LOOKS[4])
 
 
 @dataclass(frozen=True, eq=False)
 class Lane:
-    """`path` is the first run's estimate at every step, or at the steps `at`. `key` starts the names of its values."""
+    """`path` is the first run's estimate at the steps `at`. `key` starts the names of its values."""
 
     record: Record
     key: str
@@ -33,7 +35,12 @@ class Lane:
     dash: Dash
     shape: Shape
     path: Floats
-    at: Integers | None
+    at: Integers
+
+    @cached_property
+    def u(self) -> tuple[Floats, ...]:
+        """The coordinates of its points. Layers that share these arrays have them sent only once."""
+        return tuple(self.record.lap.points.T) if self.record.lap else ()
 
     @property
     def title(self) -> str:
@@ -48,11 +55,12 @@ class Lane:
 
 
 def lanes_of(run: RaceRun) -> list[Lane]:
-    steps, lanes = np.arange(1, run.settings.n + 1), []
+    n, lanes = run.settings.n, []
+    steps = np.union1d(np.arange(1, min(n, _EVERY_STEP) + 1), pictures.checkpoints(n, _EVERY_STEP))
     looks = _PAIR if len(run.records) == 2 else _LOOKS
     for record, look in zip(run.records, looks, strict=False):
         if record.lap:
-            path, at = record.entrant.estimates(record.lap, steps), None
+            path, at = record.entrant.estimates(record.lap, steps), steps
         else:
             early, is_late = steps[:_MOST_AFRESH], run.at > _MOST_AFRESH
             path = np.concatenate([record.entrant.midpoint_estimates(early), record.estimates[is_late, 0]])

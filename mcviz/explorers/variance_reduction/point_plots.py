@@ -1,7 +1,5 @@
 """Where each method puts its points, and what it averages there."""
 
-import math
-
 import numpy as np
 
 from mcviz.arrays import Floats
@@ -15,7 +13,7 @@ from mcviz.methods.control import controlled_means
 from mcviz.methods.designs import midpoints
 from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Plot, Points, Rule, Segment, Style
 
-_U = midpoints(600)
+U_GRID = midpoints(600)
 _MOST_POINTS = 64
 CELLS = 8
 
@@ -31,12 +29,12 @@ def shown_terms(lap: Lap) -> Floats:
 def _curve_of(lane: Lane) -> Floats:
     """What the method averages in effect, as a function of the uniform."""
     entrant, lap = lane.record.entrant, lane.record.lap
-    curve = entrant.term(_U[:, None])
+    curve = entrant.term(U_GRID[:, None])
     if entrant.design == "antithetic":
         curve = (curve + curve[::-1]) / 2
     if entrant.control and lap and lap.control is not None:
         slope = controlled_means(lap.terms, lap.control, np.array([len(lap.terms)]))[1]
-        curve = curve - slope * entrant.control(_U[:, None])
+        curve = curve - slope * entrant.control(U_GRID[:, None])
     return np.where(np.isfinite(curve), curve, np.nan)
 
 
@@ -62,16 +60,16 @@ def terms_plot(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Plo
     layers: list[Layer] = []
     heights: list[float] = []
     for lane in lanes:
-        entrant, lap = lane.record.entrant, lane.record.lap
+        entrant = lane.record.entrant
         # Methods that only place their points better share the plain curve.
         identity = entrant.term, entrant.control, entrant.design == "antithetic"
         if identity not in drawn:
             drawn.add(identity)
             curve = _curve_of(lane)
-            heights += curve_span(_U, curve)
-            marks.append(Curve(_U, curve, lane.role, lane.title + (" pair" if identity[2] else ""), lane.dash))
-        if lap:
-            layers.append(Marker(lap.points[:, 0], terms[lane.key], lane.style, size=6.0, beats=(EVALUATE,)))
+            heights += curve_span(U_GRID, curve)
+            marks.append(Curve(U_GRID, curve, lane.role, lane.title + (" pair" if identity[2] else ""), lane.dash))
+        if lane.u:
+            layers.append(Marker(lane.u[0], terms[lane.key], lane.style, size=6.0, beats=(EVALUATE,)))
     return Plot(
         "What each averages: the flatter, the better",
         "The term of each method as a function of the uniform. All have the same mean, and differ in their spread.",
@@ -90,7 +88,7 @@ def points_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
             u = lap.points[:count, 0]
             layers += [
                 Points(u, np.full(count, height), (Style(lane.role, opacity=0.6),), size=0.75, beat=PLACE),
-                Segment(lap.points[:, 0], height - 0.3, lap.points[:, 0], height + 0.3, lane.style, width=2.5),
+                Segment(lane.u[0], height - 0.3, lane.u[0], height + 0.3, lane.style, width=2.5),
             ]
         else:
             cells = np.arange(1, count + 1)[:, None]
@@ -107,62 +105,8 @@ def points_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
     )
 
 
-def pair_plots(lane: Lane, lap: Lap) -> dict[str, Plot]:
-    """The antithetic pairs on the curve, and the two terms of each against each other."""
-    curve, u, terms = lane.record.entrant.term(_U[:, None]), lap.points[:, 0], lap.terms
-    span, ends = curve_span(_U, curve), np.arange(2, len(u) + 1, 2)
-    one, other = terms[:-1:2], terms[1::2]
-    # The first draw of a pair stands alone.
-    before = np.arange(len(u)) // 2 * 2
-    middle = np.where(np.arange(len(u)) % 2, (terms + terms[before]) / 2, np.nan)
-    both = np.column_stack([u[before], u]), np.column_stack([terms[before], terms])
-    mirror = Plot(
-        "U and its mirror image 1 − U",
-        "The two draws of the current pair on the curve of the term, joined by a line whose middle is their average.",
-        Axis("uniform U", -0.01, 1.01),
-        Axis("term", *span),
-        [
-            Rule("muted", x=0.5, dash="dot", width=1),
-            Curve(_U, np.where(np.isfinite(curve), curve, np.nan), "function", "term"),
-        ],
-        [
-            Points(
-                np.full(len(ends), 0.5),
-                (one + other) / 2,
-                (Style(lane.role, label="pair averages", opacity=0.4),),
-                at=ends,
-            ),
-            Segment(u[before], terms[before], u, terms, (Style("ink"),), width=1.5),
-            Marker(*both, (Style("ink", "ring"),)),
-            Marker(0.5, middle, (Style(lane.role, "diamond", opacity=1),), size=8.0, beats=(EVALUATE,)),
-        ],
-    )
-    scatter = Plot(
-        "Correlation within pairs: {correlation}",
-        "The second term of each pair against the first. A falling cloud helps; a rising one hurts.",
-        Axis("term at U", *span),
-        Axis("term at 1 − U", *span),
-        (),
-        [
-            Points(one, other, (Style(lane.role, opacity=0.6),), at=ends),
-            Marker(one, other, (Style("ink", "ring"),), at=ends),
-        ],
-    )
-    return {"mirror": mirror, "scatter": scatter}
-
-
-def pair_correlation(terms: Floats) -> Floats:
-    """Between the two terms of the pairs completed so far, at every step."""
-    pairs = len(terms) // 2
-    one, other = terms[:-1:2] - terms[0], terms[1::2] - terms[0]
-    a, b, aa, bb, ab = np.cumsum([one, other, one * one, other * other, one * other], axis=1) / np.arange(1, pairs + 1)
-    correlation = np.clip((ab - a * b) / np.sqrt((aa - a * a) * (bb - b * b)), -1, 1)
-    correlation[:2] = math.nan
-    return np.append(math.nan, correlation)[np.arange(1, len(terms) + 1) // 2]
-
-
-def square_plot(lane: Lane, lap: Lap) -> Plot:
-    u, v = lap.points.T
+def square_plot(lane: Lane) -> Plot:
+    u, v = lane.u
     lines = [k / CELLS for k in range(1, CELLS)]
     ticks = ((0.0, "0"), (0.5, "0.5"), (1.0, "1"))
     return Plot(

@@ -26,7 +26,7 @@ def _plain_sd(run: RaceRun) -> float | None:
 def estimates_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
     n, exact = run.settings.n, run.problem.exact
     start, axis = max(min(10, n // 4), 1), pictures.steps_axis(n, log=True)
-    shown = [lane.path[start - 1 :] if lane.at is None else lane.path[lane.at >= start] for lane in lanes]
+    shown = [lane.path[lane.at >= start] for lane in lanes]
     if exact is not None:
         reach = 2 * (_plain_sd(run) or 0) / math.sqrt(start)
         shown.append(np.array([exact - reach, exact + reach]))
@@ -68,7 +68,7 @@ def spread_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
 
 def _error(lane: Lane, exact: float | None) -> Floats:
     """Over the runs; without an exact value, their spread."""
-    if lane.at is not None:
+    if lane.record.lap is None:
         return np.abs(lane.path - (math.nan if exact is None else exact))
     return lane.record.se if exact is None else np.sqrt(np.mean((lane.record.estimates - exact) ** 2, axis=1))
 
@@ -87,7 +87,7 @@ def error_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
     layers: list[Layer] = []
     for lane, error in zip(lanes, errors, strict=True):
         shown = np.maximum(error, low / 1.5)
-        if lane.at is None:
+        if lane.record.lap:
             layers.append(Path(None, shown, lane.role, lane.title, lane.dash, at=run.at))
         else:
             # A midpoint rule's error leaps from one n to the next, so a line would hide more than it shows.

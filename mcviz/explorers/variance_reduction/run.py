@@ -8,8 +8,9 @@ from itertools import repeat
 import numpy as np
 
 from mcviz.arrays import Array, Floats, Integers
+from mcviz.errors import InputError
 from mcviz.exact.expectation import expectation
-from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, Run
+from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, MAX_DRAWS, Run
 from mcviz.explorers.mean.repeats import finite
 from mcviz.explorers.mean.run import no_hits
 from mcviz.explorers.problem import read_stream, stream_findings
@@ -80,6 +81,9 @@ def race(settings: Settings) -> RaceRun:
     runs, at = settings.count_runs(), checkpoints(settings.n)
     stream = read_stream(settings.seed, settings.generator)
     problem = _problem_of(settings, stream)
+    if (draws := settings.n * len(problem.entrants)) > MAX_DRAWS:
+        message = f"n × estimators is {draws:,}, and the limit is {MAX_DRAWS:,}. Lower n, or race fewer methods."
+        raise InputError(message, setting="n")
     results: dict[str, float | None] = {"exact": problem.exact, "runs": runs}
     # Where there is no mean, values may overflow. They are then reported as missing.
     with np.errstate(all="ignore"):

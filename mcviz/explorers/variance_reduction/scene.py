@@ -6,7 +6,7 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.explorers.mean.scene import exact_text, missing_text
-from mcviz.explorers.variance_reduction import point_plots, race_plots, volume_plots
+from mcviz.explorers.variance_reduction import pair_plots, point_plots, race_plots, volume_plots
 from mcviz.explorers.variance_reduction.lanes import PLACE, Lane, lanes_of
 from mcviz.explorers.variance_reduction.run import RaceRun
 from mcviz.scene import Panel, Readout, Say, Scene, Value, View, Words
@@ -49,7 +49,7 @@ def _add_own_panels(
     keys = " ".join(lane.key for lane in lanes)
     if run.problem.dim == 2:
         for lane, lap in laps:
-            panels[lane.key] = point_plots.square_plot(lane, lap)
+            panels[lane.key] = point_plots.square_plot(lane)
             values[f"{lane.key}_empty"] = Value(point_plots.empty_cells(lap.points), "count")
         return [View("points", "Points", keys), _RACE, _ERROR]
     if run.problem.dim == 3:
@@ -63,32 +63,30 @@ def _add_own_panels(
     views = [_RACE, View("points", "Points", "terms points", columns=(1.1, 1)), _ERROR]
     for lane, lap in laps:
         if lane.record.entrant.design == "antithetic":
-            panels |= point_plots.pair_plots(lane, lap)
-            values["correlation"] = Value(point_plots.pair_correlation(lap.terms), "fixed", 3)
+            panels |= pair_plots.pair_plots(lane, lap)
+            values["correlation"] = Value(pair_plots.pair_correlation(lap.terms), "fixed", 3)
             views.append(View("pairs", "Pairs", "mirror scatter", columns=(3, 2)))
     return views
 
 
 def _values(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Values:
     values: Values = {"at": Value(run.at, "count", at=run.at)}
-    latest = np.searchsorted(run.at, np.arange(1, run.settings.n + 1), side="right") - 1
     for lane in lanes:
         record, key = lane.record, lane.key
         if record.lap is None:
-            assert lane.at is not None
             values |= {key: Value(lane.path, digits=6, at=lane.at), "cells": Value(lane.at, "count", at=lane.at)}
             continue
         se = np.where(np.isfinite(record.se), record.se, np.nan)
         gain = np.array([float(f"{each:.2g}") for each in record.observed_gain(run.problem.variance)])
         is_whole = np.all((terms[key] == np.round(terms[key])) & (np.abs(terms[key]) < 1e7))
         values |= {
-            key: Value(lane.path, digits=5, se=se[latest]),
+            key: Value(lane.path, digits=5, se=se[np.searchsorted(run.at, lane.at, side="right") - 1], at=lane.at),
             f"{key}_se": Value(se, digits=2, at=run.at),
             f"{key}_variance": Value(record.variance, digits=2, at=run.at),
             f"{key}_gain": Value(gain, digits=2, at=run.at),
             f"{key}_term": Value(terms[key], "integer" if is_whole else "number"),
         }
-        values |= {f"{key}_u{axis}": Value(u, "fixed", 3) for axis, u in enumerate(record.lap.points.T)}
+        values |= {f"{key}_u{axis}": Value(u, "fixed", 3) for axis, u in enumerate(lane.u)}
     return values
 
 
@@ -138,7 +136,7 @@ def _readout(run: RaceRun, lane: Lane) -> Readout:
         beside = exact_text(exact, variance, run.settings.n, least=7 if is_precise and variance else 5)
     if lane.record.lap is None:
         return Readout(lane.title, f"{{{lane.key}}}", beside, lane.role, entrant.help)
-    if entrant.variance == math.inf or run.runs < 2:
+    if entrant.variance == math.inf or (exact is None and run.problem.variance == math.inf) or run.runs < 2:
         return Readout(f"{lane.title}, no valid se", f"{{{lane.key}}}", beside, lane.role, entrant.help)
     help = f"{entrant.help} After ± stands its standard error: the standard deviation over the independent runs."
     return Readout(lane.title, f"{{{lane.key}}} ± {{{lane.key}_se}}", beside, lane.role, help)

@@ -7,14 +7,15 @@ import re
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.densities.density import Density
+from mcviz.densities.density import Density, as_target
 from mcviz.densities.formula import Formula, parse
+from mcviz.densities.tree import Call, Number, Product
 from mcviz.errors import InputError, blame
 from mcviz.exact import rivals
 from mcviz.exact.expectation import Expectation, expectation
 from mcviz.exact.importance import analyse_importance
 from mcviz.explorers.mean.repeats import require_defined
-from mcviz.explorers.problem import read_formula, read_proposal, read_target, representable
+from mcviz.explorers.problem import read_formula, read_proposal, read_target
 from mcviz.explorers.variance_reduction.entrants import Entrant, Problem, Term, Typed
 from mcviz.explorers.variance_reduction.settings import METHODS, MOST_METHODS, Settings
 from mcviz.findings import Finding
@@ -172,7 +173,7 @@ def _centred(target: Density, control: Formula | None) -> Term:
 def _importance(target: Density, proposal: Density, h: Formula) -> tuple[Term, float | None, tuple[Finding, ...]]:
     """The weights use the target's exact mass, so that this estimator aims at the same mean as the others."""
     with blame("proposal"):
-        analysis = analyse_importance(target, proposal, h, False)
+        analysis = analyse_importance(_normalised(target), proposal, h, False)
 
     def term(points: Floats) -> Floats:
         with blame("proposal"):
@@ -182,8 +183,12 @@ def _importance(target: Density, proposal: Density, h: Formula) -> tuple[Term, f
         require_defined(values, x, may_overflow=True)
         return np.where((values != 0) & (log_f > -np.inf), values * np.exp(log_f - proposal.logpdf(x)), 0.0)
 
-    square = representable(2 * target.log_mass)
     # A biased estimator's variance says nothing about its error.
-    is_known = square and analysis.variance is not None and not analysis.findings
-    variance = (analysis.variance or 0.0) / (square or 1.0) if is_known else None
-    return term, _variance_of(analysis.findings, variance), analysis.findings
+    return term, _variance_of(analysis.findings, None if analysis.findings else analysis.variance), analysis.findings
+
+
+def _normalised(target: Density) -> Density:
+    if not target.log_mass:
+        return target
+    tree = Product((target.formula.tree, Call("exp", (Number(-target.log_mass),))))
+    return as_target(Formula.from_tree(tree), target.lower, target.upper)
