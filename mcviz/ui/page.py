@@ -8,6 +8,7 @@ import streamlit as st
 
 from mcviz.errors import InputError
 from mcviz.explorers.explorer import Explorer
+from mcviz.settings import FormulaText
 from mcviz.ui.cache import Built, build
 from mcviz.ui.controls import Controls, Item
 from mcviz.ui.player import show_player
@@ -69,11 +70,13 @@ def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item
     bound = controls.bind("example", current, choose)
     placeholder = "Your own data" if visit.data else "Your own problem"
     st.selectbox("Example", list(titles), format_func=titles.__getitem__, placeholder=placeholder, **bound)
-    controls.draw([("n", "seed"), *main])
-    # Parameters come into view once they are in use, or a message asks for them.
-    if controls.texts.get("params") or (controls.error and "Parameters" in controls.error.message):
-        controls.draw(["params"])
-    folded = [name for name in visit.explorer.fields if controls.is_pending(name)]
+    fields = visit.explorer.fields
+    formulas = [name for name, field in fields.items() if isinstance(field.kind, FormulaText)]
+    split = max((place for place, item in enumerate(main, start=1) if item in formulas), default=len(main))
+    # Parameters come into view, under the formulas, once they are in use or a message asks for them.
+    is_asked = controls.texts.get("params") or (controls.error and "Parameters" in controls.error.message)
+    controls.draw([("n", "seed"), *main[:split], *(["params"] if is_asked else []), *main[split:]])
+    folded = [name for name in fields if controls.is_pending(name)]
     if folded or more:
         with st.expander("More settings", expanded=any(map(controls.is_wrong, folded))):
             controls.draw([*more, *folded])

@@ -1,21 +1,20 @@
 """A freshly started app and a Chromium. `page` fails its test on a script error or a request to another host."""
 
-import os
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
 from scripts.browser import app_server, chromium, find_chromium, ready_player
+from tests.browser.driving import missing
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="session")
 def browser():
     if not find_chromium():
-        note = "No Chromium or Chrome on PATH. Install one, or name it in MCVIZ_CHROMIUM, to run the browser tests."
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(note)
+        missing("No Chromium or Chrome on PATH. Install one, or name it in MCVIZ_CHROMIUM, to run the browser tests.")
     with chromium() as launched:
         yield launched
 
@@ -38,7 +37,7 @@ def new_page(browser):
     def make(**options):
         contexts.append(browser.new_context(**{"viewport": {"width": 1280, "height": 720}} | options))
         page = contexts[-1].new_page()
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(30_000)
         page.on("pageerror", lambda error: faults.append(error.stack or error.message))
         page.on("request", guard)
         return page

@@ -1,0 +1,46 @@
+"""A class opens one link within ten seconds, and then each student tries five seeds of their own."""
+
+import asyncio
+import random
+
+import numpy as np
+
+from tests.benchmarks.common import Figure, server
+from tests.benchmarks.protocol import visitor
+
+VISITORS, ARRIVAL_SECONDS, CHANGES = 100, 10, 5
+# A student looks at each picture for this long before the next change.
+LOOKING_SECONDS = (1, 5)
+
+
+async def student(address, link, number):
+    rng = random.Random(number)
+    await asyncio.sleep(rng.uniform(0, ARRIVAL_SECONDS))
+    async with visitor(address, link) as guest:
+        waits = [await guest.run()]
+        for change in range(CHANGES):
+            await asyncio.sleep(rng.uniform(*LOOKING_SECONDS))
+            waits.append(await guest.run(1001 + 2 * (number * CHANGES + change)))
+    return waits, guest.faults
+
+
+async def lesson(address, link):
+    """The 95th-percentile wait, and the faults. The teacher has opened the link before."""
+    async with visitor(address, link) as teacher:
+        await teacher.run()
+    await asyncio.sleep(5)
+    outcomes = await asyncio.gather(*(student(address, link, number) for number in range(VISITORS)))
+    return np.percentile([waits for waits, _ in outcomes], 95), [fault for _, faults in outcomes for fault in faults]
+
+
+def figures(pages):
+    with server(bare=True) as bare:
+        bare_wait, bare_faults = asyncio.run(lesson(bare.address, ""))
+    assert not bare_faults, bare_faults[0]
+    for page in pages:
+        with server() as app:
+            wait, faults = asyncio.run(lesson(app.address, page))
+            peak = app.megabytes("VmHWM")
+        yield Figure(f"wait: {page}", wait / bare_wait, f"{1e3 * wait:.0f} ms against {1e3 * bare_wait:.0f} ms", 3)
+        yield Figure(f"errors: {page}", len(faults), "".join(faults[:1]), 0)
+        yield Figure(f"server's peak in GB: {page}", peak / 1024, "", 1.5)

@@ -1,0 +1,59 @@
+"""Steps that several browser tests take."""
+
+import os
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from scripts.browser import ready_player
+
+
+def missing(note):
+    """Skip for want of a tool, except in CI, where every tool must be there."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(note)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def type_into(page, label, text):
+    field = page.get_by_role("textbox", name=label, exact=True)
+    field.fill(text)
+    field.press("Enter")
+
+
+def change_seed(page, seed):
+    """Returns once the new run is on show."""
+    type_into(page, "Seed", str(seed))
+    expect(page.get_by_test_id("mcviz-player")).to_have_attribute("data-link", re.compile(rf"seed={seed}\b"))
+    return ready_player(page)
+
+
+def narration(page):
+    return page.get_by_test_id("mcviz-narration").inner_text()
+
+
+def copied_link(page):
+    press(page, "Copy link")
+    link = page.get_by_role("textbox", name="Link").input_value()
+    press(page, "Close")
+    return link
+
+
+def drag(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=6)
+    page.mouse.up()
+
+
+def frame(page):
+    """All that is drawn and said, for telling whether two frames are the same."""
+    return page.evaluate(
+        """() => [
+            document.querySelector(".mc-commentary").innerText,
+            [...document.querySelectorAll(".mc-picture canvas")].map((canvas) => canvas.toDataURL()),
+        ]"""
+    )

@@ -1,0 +1,86 @@
+"""Fields, the address bar, bad input and challenges."""
+
+import re
+from urllib.parse import quote
+
+from playwright.sync_api import expect
+
+from scripts.browser import ready_player
+from tests.browser.driving import press, type_into
+
+
+def test_bad_input_gets_a_message_beside_its_field_and_stays(page, open_link):
+    player = open_link("rejection?step=9")
+    type_into(page, "Target f(x)", "exp(-x")
+    sidebar = page.get_by_test_id("stSidebar")
+    expect(sidebar.get_by_role("alert")).to_contain_text("never closed")
+    expect(sidebar.get_by_role("textbox", name="Target f(x)")).to_have_value("exp(-x")
+    type_into(page, "Target f(x)", "Beta(2, 2)")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    expect(player).to_contain_text("exact 66.7%")
+    expect(player).to_have_attribute("data-step", "9")
+
+
+def test_a_link_with_an_unknown_name_says_so_and_can_be_mended(page, address):
+    page.goto(f"{address}/rejection?taget=Beta(2,2)")
+    expect(page.get_by_role("alert")).to_contain_text("“taget”. Did you mean “target”?")
+    type_into(page, "Seed", "3")
+    expect(ready_player(page)).to_contain_text("Beta in a box")
+
+
+def test_typed_markup_stays_text(page, address):
+    markup = "<img id=typed src=x> **b** [a](b)"
+    for name in ("target", "example", "seed"):
+        page.goto(f"{address}/rejection?{name}={quote(markup)}")
+        expect(page.get_by_role("alert").first).to_contain_text("<img id=typed")
+        expect(page.locator("#typed")).to_have_count(0)
+
+
+def test_the_address_bar_reopens_the_settings(page, open_link, new_page):
+    open_link("rejection?example=two-humps&step=0")
+    type_into(page, "Target f(x)", "0.5*Normal(0,1) + 0.5*Normal(2,1)")
+    expect(page).to_have_url(re.compile("target="))
+    other = new_page()
+    other.goto(page.url)
+    expect(other.get_by_role("textbox", name="Target f(x)")).to_have_value("0.5*Normal(0,1) + 0.5*Normal(2,1)")
+    expect(other.get_by_role("textbox", name="Proposal g(x)")).to_have_value("Normal(1.5, 3)")
+
+
+def test_the_slider_lowers_the_envelope_until_it_fails(page, open_link):
+    player = open_link("rejection?step=500")
+    page.get_by_role("slider", name="M, times the smallest valid").press("ArrowLeft")
+    expect(player.locator("[data-code=envelope-too-low]")).to_be_visible()
+    expect(player).to_have_attribute("data-step", "500")
+
+
+def test_a_parameter_has_a_slider_and_can_be_tuned(page, open_link):
+    player = open_link("rejection?example=far-tail-exponential&step=500")
+    page.get_by_role("group", name="a", exact=True).get_by_role("slider").press("ArrowRight")
+    expect(page).to_have_url(re.compile(r"params=a%3D2\.05"))
+    press(page, "Tune the proposal")
+    expect(player).to_contain_text("exact 96.1%")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("Tuned to a = 3.3")
+
+
+def test_a_goal_is_failed_and_then_solved(page, open_link):
+    player = open_link("rejection?step=0")
+    page.get_by_role("tab", name="Challenges").click()
+    challenge = page.locator(".st-key-challenge-rejection-1")
+    challenge.get_by_role("button", name="Check").click()
+    expect(challenge.get_by_role("status")).to_contain_text("Not yet. The envelope is valid, but")
+    type_into(page, "Proposal g(x)", "Beta(2, 4)")
+    expect(player).to_have_attribute("data-link", re.compile("proposal="))
+    challenge.get_by_role("button", name="Check").click()
+    expect(challenge.get_by_role("status")).to_have_text("Solved.")
+
+
+def test_a_prediction_hides_its_answer_and_judges_a_guess(page, open_link):
+    player = open_link("rejection?step=0")
+    page.get_by_role("tab", name="Challenges").click()
+    challenge = page.locator(".st-key-challenge-rejection-2")
+    challenge.get_by_role("button", name="Set up").click()
+    expect(player).to_contain_text("exact ?")
+    for guess, verdict in [("0.5", "too high"), ("33%", "Solved")]:
+        challenge.get_by_role("textbox").fill(guess)
+        challenge.get_by_role("button", name="Check").click()
+        expect(challenge.get_by_role("status")).to_contain_text(verdict)

@@ -1,0 +1,101 @@
+"""Losing the server, two replicas behind nginx, and the other ways to start."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+from contextlib import ExitStack
+
+from playwright.sync_api import expect
+
+from scripts.browser import ROOT, app_server, free_port, ready_player, running
+from tests.browser.driving import change_seed, missing, press, type_into
+
+
+def test_a_page_that_loses_its_server_plays_on_and_comes_back_with_its_settings(page):
+    port = free_port()
+    with app_server(port) as address:
+        page.goto(f"{address}/rejection?example=two-humps&step=5")
+        player = ready_player(page)
+        type_into(page, "Proposal g(x)", "Normal(1, 4)")
+        expect(player).to_have_attribute("data-link", re.compile("proposal="))
+    expect(page.get_by_role("textbox", name="Seed", exact=True)).to_be_disabled()
+    page.keyboard.press("Escape")
+    press(page, "Play")
+    expect(player).to_have_attribute("data-step", re.compile(r"\d\d"))
+    press(page, "Pause")
+    step = player.get_attribute("data-step")
+    with app_server(port):
+        expect(page.get_by_role("textbox", name="Seed", exact=True)).to_be_enabled(timeout=90_000)
+        page.wait_for_selector('[data-test-script-state="notRunning"]', state="attached")
+        change_seed(page, 8)
+        expect(player).to_have_attribute("data-link", re.compile(r"example=two-humps&proposal=Normal.*4"))
+        expect(player).to_have_attribute("data-step", step)
+
+
+def nginx_command(folder, port, replicas):
+    """Runs the documented configuration, on free ports."""
+    nginx = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    if not nginx:
+        missing("nginx is not installed, so the proxy set-up is not tested.")
+    site = (ROOT / "docs" / "nginx.conf").read_text("utf-8").replace("listen 80;", f"listen 127.0.0.1:{port};")
+    site = re.sub(r":850([12]);", lambda found: f":{replicas[int(found[1]) - 1]};", site)
+    paths = "".join(f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    log = f"log_format replica $upstream_addr; access_log {folder}/replicas.log replica;"
+    main = f"daemon off; master_process off; pid {folder}/pid; events {{}}"
+    (folder / "nginx.conf").write_text(f"{main} http {{ {paths} {log}\n{site} }}")
+    return [nginx, "-e", "stderr", "-c", str(folder / "nginx.conf")]
+
+
+def test_two_replicas_behind_nginx_under_a_sub_path(page, tmp_path):
+    port, replicas = free_port(), [free_port(), free_port()]
+    address, command = f"http://127.0.0.1:{port}/mcviz", nginx_command(tmp_path, port, replicas)
+    with ExitStack() as stack:
+        servers = {replica: stack.enter_context(ExitStack()) for replica in replicas}
+        for replica, server in servers.items():
+            server.enter_context(app_server(replica, "mcviz"))
+        stack.enter_context(running(command, f"{address}/_stcore/health"))
+
+        page.goto(f"{address}/")
+        page.wait_for_function("document.querySelector('.mc-thumbnail')?.naturalWidth")
+        page.goto(f"{address}/rejection?example=von-mises&step=9")
+        ready_player(page)
+        change_seed(page, 6)
+        page.get_by_role("tab", name="Download").click()
+        with page.expect_download() as saving:
+            press(page, "Results (JSON)")
+        assert "seed=6" in json.loads(saving.value.path().read_text())["link"]
+
+        # The other replica has never seen this visitor, and needs only the link.
+        servers[int((tmp_path / "replicas.log").read_text().split(":")[-1])].close()
+        page.reload()
+        expect(ready_player(page)).to_have_attribute("data-link", "rejection?example=von-mises&seed=6")
+
+
+def test_streamlit_run_serves_a_deep_link(page):
+    port = free_port()
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
+    with running(command, f"http://127.0.0.1:{port}/_stcore/health"):
+        page.goto(f"http://127.0.0.1:{port}/rejection?step=3")
+        expect(ready_player(page)).to_have_attribute("data-step", "3")
+        expect(page.get_by_role("link", name="mcviz", exact=True)).to_be_visible()
+
+
+def test_the_wheel_works_outside_the_checkout_with_the_same_theme(page, tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", str(tmp_path)]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site := tmp_path / "site")
+    # Run from that folder, the unpacked package comes before the checkout's.
+    where = subprocess.check_output([sys.executable, "-c", "import mcviz; print(mcviz.__file__)"], cwd=site, text=True)
+    assert os.path.commonpath([where.strip(), site]) == str(site)
+    subprocess.run([sys.executable, "-m", "mcviz", "export", "particle-filter", "nile.html"], cwd=site, check=True)
+
+    port = free_port()
+    command = [sys.executable, "-m", "mcviz", "--no-browser", "--port", str(port)]
+    with running(command, f"http://127.0.0.1:{port}/_stcore/health", cwd=site):
+        page.goto(f"http://127.0.0.1:{port}/importance?step=3")
+        expect(ready_player(page)).to_have_attribute("data-step", "3")
+        expect(page.get_by_test_id("stSidebar")).to_have_css("background-color", "rgb(243, 245, 249)")
