@@ -33,4 +33,4 @@ def predict_braking(bounds: Floats, speeds: Floats, n: int, stream: Stream) -> B
 
 def jeffreys_quantile(u: Floats) -> Floats:
     """Of Beta(1/2, 1/2), which is Jeffreys' prior for a chance of success. Kept strictly below 1."""
-    return np.minimum(np.sin(np.pi * u / 2) ** 2, 1 - 2.0**-53)
+    return np.asarray(np.minimum(np.sin(np.pi * u / 2) ** 2, 1 - 2.0**-53))

@@ -53,8 +53,12 @@ def test_the_laplace_proposal_draws_from_its_own_density(k, df):
 
 @pytest.mark.parametrize(
     ("inflate", "ess", "k", "impossible"),
-    [(1, (0.1, 0.85), (0.4, 0.7), 0.00027), (4, (0.41, 0.425), (-1.2, 0.2), 0.0637), (16, (0.112, 0.12), (-1.2, -0.7), 0.295)],
-)  # fmt: skip
+    [
+        (1, (0.1, 0.85), (0.4, 0.7), 0.00027),
+        (4, (0.41, 0.425), (-1.2, 0.2), 0.0637),
+        (16, (0.112, 0.12), (-1.2, -0.7), 0.295),
+    ],
+)
 def test_leukaemia_with_v_4v_and_16v(inflate, ess, k, impossible):
     run = run_of("posterior", example="leukaemia", inflate=inflate, n=100_000)
     assert run.results["mean"] == pytest.approx([1.38155411915, 0.0305481993281], rel=0.01)

@@ -66,7 +66,7 @@ def test_the_numbers_in_examples_and_challenges():
         return run_of("priors", example=example, n=1, **changes).results[key]
 
     assert exact("braking", "negative_by_speed_exact")[0] == pytest.approx(0.058112245879)
-    assert exact("braking-vague", "negative_exact") == pytest.approx(0.25, abs=0.03)
+    assert exact("braking-vague", "negative_exact") == pytest.approx(0.275, abs=0.025)
     assert exact("braking-quiet", "negative_exact") < 1e-4
     assert exact("flat-square", "share_exact") == pytest.approx(0.239, abs=5e-4)
     assert exact("few-data", "mean_exact") == pytest.approx([0.14, 0.08, 0.31], abs=0.005)

@@ -93,7 +93,8 @@ class Binomial:
     def predictive(self, future: int) -> Floats:
         """The probabilities of 0, 1, … successes in further trials: the Beta-binomial law."""
         (a, b), y = self.shapes, np.arange(future + 1)
-        return np.exp(_log_choose(future, y) + special.betaln(a + y, b + future - y) - special.betaln(a, b))
+        log_p = _log_choose(future, y) + special.betaln(a + y, b + future - y) - special.betaln(a, b)
+        return np.asarray(np.exp(log_p))
 
     @cached_property
     def grid(self) -> Grid:

@@ -38,7 +38,7 @@ class Braking:
         corners = _twice_integrated(z + p + q) - _twice_integrated(z + p - q)
         corners += _twice_integrated(z - p - q) - _twice_integrated(z - p + q)
         tail = np.clip(np.sum(corners / (4 * p * q) * _WEIGHTS * root, axis=-1), 0, 0.5)
-        return np.where(gap[..., 0] > 0, 1 - tail, tail)
+        return np.asarray(np.where(gap[..., 0] > 0, 1 - tail, tail))
 
     def quantile(self, level: float, x: Floats) -> Floats:
         """By bisection, to a ten-thousandth of the standard deviation."""

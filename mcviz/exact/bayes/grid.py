@@ -35,7 +35,7 @@ class Grid:
         return np.asarray(self.mass[tuple(self.cells.T)])
 
     def probability(self, holds: Callable[[Floats], Flags]) -> float:
-        """The probability of an event, to about four decimals. Cells on its border are looked at more closely."""
+        """The probability of an event, to about three decimals. Cells on its border are looked at more closely."""
         inside = np.full(self.mass.shape, np.nan)
         inside[tuple(self.cells.T)] = holds(self.theta)
         differs = np.zeros(self.mass.shape, dtype=bool)

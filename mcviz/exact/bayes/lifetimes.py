@@ -63,4 +63,4 @@ class Lifetimes:
         """Each distinct time, and the estimated share that survives it. Ties are at risk together."""
         times, index, leaving = np.unique(self.times, return_inverse=True, return_counts=True)
         at_risk = np.cumsum(leaving[::-1])[::-1]
-        return times, np.cumprod(1 - np.bincount(index, self.is_event) / at_risk)
+        return times, np.cumprod(1 - np.bincount(index, self.is_event) / at_risk, dtype=float)

@@ -114,7 +114,7 @@ class Weibull:
 
         def place(index: Floats) -> Floats:
             log_alpha, first, step = (np.interp(index[:, 0], rows, values) for values in (log_alphas, firsts, steps))
-            return np.exp(np.column_stack([log_alpha, np.maximum(first + step * index[:, 1], -700)]))
+            return np.asarray(np.exp(np.column_stack([log_alpha, np.maximum(first + step * index[:, 1], -700)])))
 
         return Grid(np.exp(mesh.log_mass - self.log_evidence), place)
 
@@ -168,7 +168,7 @@ class Weibull:
 
     def _mean_on(self, part: tuple[slice, slice]) -> Floats:
         log_mass, logs = self._mesh.log_mass[part], (self._mesh.log_alpha[part], self._mesh.log_beta[part])
-        return np.exp([log_total(log_mass + log_values) - log_total(log_mass) for log_values in logs])
+        return np.array([math.exp(log_total(log_mass + log_values) - log_total(log_mass)) for log_values in logs])
 
     def _lines(self, index: int) -> list[tuple[Floats, Floats]]:
         """Evenly spaced logs of a parameter with their masses. Together, the lines make up its marginal."""

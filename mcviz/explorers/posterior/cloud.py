@@ -28,7 +28,7 @@ from mcviz.scene import (
     Segment,
     Style,
     percent,
-)  # fmt: skip
+)
 
 PROPOSE, JUDGE = 0, 1
 _VERDICTS = (Style("rejected", "cross", "rejected", 0.45), Style("accepted", "dot", "accepted"))
@@ -82,7 +82,7 @@ class Cloud:
         marks = [landscape.posterior_mark(run.model)]
         if run.laplace:
             marks.append(landscape.proposal_curve(run.laplace, spans[0], "proposal", "90% of proposal g"))
-        marks.append(Dots(*run.model.mean[:, None], "exact", "exact mean", "diamond", 5))
+        marks.append(Dots(run.model.mean[:1], run.model.mean[1:], "exact", "exact mean", "diamond", 5))
         outside = _share_outside(run.theta, spans)
         # Beside a vague prior the posterior is a speck, and only log axes show both.
         is_log = run.laplace is None and outside > 0.9

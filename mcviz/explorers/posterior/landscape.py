@@ -65,7 +65,8 @@ def ring_of(laplace: Laplace) -> Floats:
 def proposal_curve(laplace: Laplace, span: Interval, role: Role, label: str) -> Curve:
     """Its ring in two parameters, its density in one."""
     if len(laplace.mode) == 2:
-        return Curve(*ring_of(laplace).T, role, label, dash="dash")
+        x, y = ring_of(laplace).T
+        return Curve(x, y, role, label, dash="dash")
     x = np.union1d(np.linspace(*span, 200), laplace.mode + np.sqrt(laplace.scale[0]) * np.linspace(-4, 4, 81))
     return Curve(x, np.exp(laplace.logpdf(x[:, None])), role, label, dash="dash")
 

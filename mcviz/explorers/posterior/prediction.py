@@ -19,14 +19,18 @@ def prediction_part(cloud: Cloud) -> Part:
     run = cloud.run
     u = run.stream.branch(1).uniforms(run.settings.n)
     if isinstance(run.model, Binomial):
-        y = np.where(cloud.counts, new_successes(cloud.columns[0], run.settings.future, u), np.nan)
+        y = new_successes(cloud.columns[0], run.settings.future, u)
+        y[~cloud.counts] = np.nan
         view = View("prediction", "Prediction", "new")
         return Part(view, {"new": _counts_plot(cloud, run.model, y)}, {"new": Value(y, "count")})
-    alpha, beta = (np.where(cloud.counts, column, np.nan) for column in cloud.columns)
-    y = pictures.exp(np.log(-np.log(u)) / alpha - np.log(beta) - np.log(run.model.data.times.max()))
-    y *= run.model.data.times.max()
+    y = _new_times(np.where(cloud.counts[:, None], run.theta, np.nan), u)
     panels = {"survival": _survival_plot(cloud, run.model, y), "new": _times_plot(cloud, run.model, y)}
     return Part(View("prediction", "Prediction", "survival new"), panels, {"new": Value(y)})
+
+
+def _new_times(theta: Floats, u: Floats) -> Floats:
+    """By inversion. A time too long for a float is cut to one that is still far off the picture."""
+    return np.asarray(np.exp(np.minimum(np.log(-np.log(u)) / theta[:, 0] - np.log(theta[:, 1]), 85)))
 
 
 def _falling(y: Floats) -> Marker:
@@ -42,7 +46,7 @@ def _counts_plot(cloud: Cloud, model: Binomial, y: Floats) -> Plot:
         Axis("successes", -0.6, future + 0.6, ticks=((0, "0"), (1, "1")) if future == 1 else None),
         Axis("probability", 0, 1.3 * float(exact.max())),
         [Bars(np.arange(future + 1), exact, "exact", "exact", width=1, hollow=True)],
-        [cloud.histogram(y, np.arange(future + 2) - 0.5, "simulated"), _falling(y)],
+        [cloud.histogram(y, np.linspace(-0.5, future + 0.5, future + 2), "simulated"), _falling(y)],
     )
 
 

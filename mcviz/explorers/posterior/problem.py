@@ -23,7 +23,6 @@ from mcviz.methods.posterior import Laplace
 
 Model = Binomial | Weibull
 
-MAX_TIMES = 100_000
 _SHORTEST, _LONGEST = 1e-30, 1e30
 
 # Weeks in remission on 6-MP: Freireich and others (1963). See docs/data.md.
@@ -74,8 +73,6 @@ def _leukaemia(prior_means: tuple[float, float]) -> Weibull:
 
 
 def _usable(data: Lifetimes) -> Lifetimes:
-    if len(data.times) > MAX_TIMES:
-        raise InputError(f"There are {len(data.times):,} times; the limit is {MAX_TIMES:,}. Use a sample of them.")
     if not _SHORTEST <= data.times.min() <= data.times.max() <= _LONGEST:
         raise InputError(f"Times must lie between {_SHORTEST:g} and {_LONGEST:g}. Use another unit of time.")
     if not data.events:

@@ -76,10 +76,16 @@ def _deciding(cloud: Cloud, drawn: str) -> tuple[str, list[Say], Values]:
     opening = "Each draw from the [[proposal:prior]] is kept with probability [[function:likelihood]]/M."
     narration = [
         Say(f"Draw {drawn} from the [[proposal:prior]], and u = {{u}}.", PROPOSE),
-        Say(f"{drawn}: [[function:likelihood/M]] is below 10⁻¹⁰⁰: [[rejected:reject]].", when=log_chance < _LOG_NEGLIGIBLE),
-        Say(f"{drawn}: u = {{u}} is below [[function:likelihood/M = {{chance}}]]: [[accepted:accept]].", when=cloud.counts),
+        Say(
+            f"{drawn}: [[function:likelihood/M]] is below 10⁻¹⁰⁰: [[rejected:reject]].",
+            when=log_chance < _LOG_NEGLIGIBLE,
+        ),
+        Say(
+            f"{drawn}: u = {{u}} is below [[function:likelihood/M = {{chance}}]]: [[accepted:accept]].",
+            when=cloud.counts,
+        ),
         Say(f"{drawn}: u = {{u}} is above [[function:likelihood/M = {{chance}}]]: [[rejected:reject]]."),
-    ]  # fmt: skip
+    ]
     values: Values = {
         "u": Value(np.log(cloud.u), "log", apart="chance"),
         "chance": Value(np.maximum(log_chance, _LOG_NEGLIGIBLE), "log", apart="u"),
@@ -122,9 +128,21 @@ def _efficiency_readouts(run: PosteriorRun) -> list[Readout]:
         ]
     limit = run.results.get("ess_share_exact")
     return [
-        Readout("ESS", "{ess} of {step}", f"limit: {percent(limit)}" if limit else "", "ink", "The effective sample size: about how many exact posterior draws these are worth."),
-        Readout("Pareto k", "{k}", "", "ink", "The tail of the weights seen so far, fitted at intervals. Above 0.5 suggests infinite variance, and above 0.7 trouble."),
-    ]  # fmt: skip
+        Readout(
+            "ESS",
+            "{ess} of {step}",
+            f"limit: {percent(limit)}" if limit else "",
+            "ink",
+            "The effective sample size: about how many exact posterior draws these are worth.",
+        ),
+        Readout(
+            "Pareto k",
+            "{k}",
+            "",
+            "ink",
+            "The tail of the weights so far, fitted at intervals. Above 0.5 it suggests infinite variance.",
+        ),
+    ]
 
 
 def _chance(probability: float) -> str:
@@ -144,6 +162,18 @@ def _estimate_readouts(cloud: Cloud) -> list[Readout]:
     log_evidence = f"{results['log_evidence_exact'] + 0.0:.2f}".replace("-", "−")
     return [
         *means,
-        Readout(f"P({event_words(cloud.run.event, cloud.run.model)})", "{probability}", exact, "estimate", "The posterior probability of the event: the share of the weight that lies in it."),
-        Readout("Log evidence", "{log_evidence}", log_evidence, "estimate", "log Z, where Z is the probability of the data under the prior. The mean weight estimates Z."),
-    ]  # fmt: skip
+        Readout(
+            f"P({event_words(cloud.run.event, cloud.run.model)})",
+            "{probability}",
+            exact,
+            "estimate",
+            "The posterior probability of the event: the share of the weight that lies in it.",
+        ),
+        Readout(
+            "Log evidence",
+            "{log_evidence}",
+            log_evidence,
+            "estimate",
+            "log Z, where Z is the probability of the data under the prior. The mean weight estimates Z.",
+        ),
+    ]

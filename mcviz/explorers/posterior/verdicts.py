@@ -102,7 +102,7 @@ def _out_of_reach(model: Model, reach: Reach, n: int, ess: float) -> str | None:
     if reach.missed > max(0.02, 10 / n):
         return f"{place}, so the estimates are off by more than their error bands say."
     for name, exact, reached, sd in zip(model.names, model.mean, reach.mean, reach.sd, strict=True):
-        if abs(exact - reached) > 3 * sd / math.sqrt(ess):
+        if abs(exact - reached) > 2 * sd / math.sqrt(ess):
             return f"{place}, and moves the mean of {name} from {number(reached, 3)} to {number(exact, 3)}."
     return None
 

@@ -13,9 +13,27 @@ from mcviz.findings import Interval
 from mcviz.methods.priors import braking_curves
 from mcviz.methods.running import running_mean
 from mcviz.scene import (
-    Axis, Band, Curve, Frames, Histogram, Marker, Path, Plot, Points, Readout, Region, Rule, Say, Scene, Style, Table,
-    Value, View, number, percent,
-)  # fmt: skip
+    Axis,
+    Band,
+    Curve,
+    Frames,
+    Histogram,
+    Marker,
+    Path,
+    Plot,
+    Points,
+    Readout,
+    Region,
+    Rule,
+    Say,
+    Scene,
+    Style,
+    Table,
+    Value,
+    View,
+    number,
+    percent,
+)
 
 PARAMETERS, DATA = 0, 1
 _STYLES = (Style("function", "dot", "distance", 0.4), Style("warning", "cross", "negative"))
@@ -64,11 +82,19 @@ def draw(run: BrakingRun) -> Scene:
         readouts=[
             Readout("Negative distances", "{count} of {all}", role="warning"),
             Readout("Share negative", "{share}", _share(results["negative_exact"]), "estimate", "Over all speeds."),
-            Readout(f"Negative at x = {slowest}", "{negative0}", _share(results["negative_by_speed_exact"][0]), "estimate"),
+            Readout(
+                f"Negative at x = {slowest}", "{negative0}", _share(results["negative_by_speed_exact"][0]), "estimate"
+            ),
             Readout(f"Mean at x = {slowest}", "{mean0}", number(results["mean_exact"][0]), "estimate"),
-            Readout(f"sd at x = {slowest}", "{sd0}", number(results["sd_exact"][0]), "estimate", "It has the spread of the curves in it, as well as the noise."),
+            Readout(
+                f"sd at x = {slowest}",
+                "{sd0}",
+                number(results["sd_exact"][0]),
+                "estimate",
+                "It has the spread of the curves in it, as well as the noise.",
+            ),
         ],
-    )  # fmt: skip
+    )
 
 
 def _share(exact: float) -> str:

@@ -91,6 +91,7 @@ def _carry(text: str, rule: str) -> Carried:
     phi, step = _middles(low, high, _CURVE_POINTS), 1e-5 * width
     below, above = cdf(rule, map_.inverse(phi + step * np.array([[-1], [1]])))
     share = abs(float(np.diff(cdf(rule, map_.inverse(np.array(window))))[0]))
+    share_direct: float | None
     if rule == "jeffreys":
         direct = map_.jeffreys(phi, step)
         share_direct = float(map_.jeffreys(_middles(*window, _WINDOW_POINTS), step).mean() * width / 3)

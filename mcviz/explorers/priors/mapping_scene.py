@@ -7,8 +7,22 @@ from mcviz.explorers import pictures
 from mcviz.explorers.priors.mapping import MappingRun, cdf, density, quantile
 from mcviz.methods.running import running_mean
 from mcviz.scene import (
-    Axis, Curve, Histogram, Marker, Plot, Readout, Region, Say, Scene, Segment, Style, Value, View, number, percent,
-)  # fmt: skip
+    Axis,
+    Curve,
+    Histogram,
+    Marker,
+    Plot,
+    Readout,
+    Region,
+    Say,
+    Scene,
+    Segment,
+    Style,
+    Value,
+    View,
+    number,
+    percent,
+)
 
 DRAW, MAP = 0, 1
 _THETA = np.linspace(0.0005, 0.9995, 400)
@@ -45,15 +59,27 @@ def draw(run: MappingRun) -> Scene:
             "stretch": Value(stretch),
             "before": Value(before),
             "after": Value(after),
-            "middle": Value(running_mean((1 / 3 < theta) & (theta < 2 / 3))[0], "percent", 1),
+            "middle": Value(running_mean((theta > 1 / 3) & (theta < 2 / 3))[0], "percent", 1),
             "share": Value(running_mean((low < phi) & (phi < high))[0], "percent", 1),
         },
         readouts=[
             Readout("θ between 1/3 and 2/3", "{middle}", percent(middle), "proposal"),
-            Readout(f"φ between {number(low, digits)} and {number(high, digits)}", "{share}", percent(carried.share), "estimate", "The share of the draws in the shaded strip."),
-            Readout(f"The strip's share if {_NAMES[rule]} in φ", direct, "", "exact", "What the same rule gives when it is applied to φ directly. A flat prior on an endless range is improper: it has no finite mass."),
+            Readout(
+                f"φ between {number(low, digits)} and {number(high, digits)}",
+                "{share}",
+                percent(carried.share),
+                "estimate",
+                "The share of the draws in the shaded strip.",
+            ),
+            Readout(
+                f"The strip's share if {_NAMES[rule]} in φ",
+                direct,
+                "",
+                "exact",
+                "What the same rule gives when applied to φ directly. Improper means that it has no finite mass.",
+            ),
         ],
-    )  # fmt: skip
+    )
 
 
 def _map_plot(run: MappingRun) -> Plot:
@@ -70,7 +96,10 @@ def _map_plot(run: MappingRun) -> Plot:
         "The map from θ to φ. Guides follow the tenths of the prior, which it spreads or crowds.",
         Axis("θ", 0, 1),
         Axis("φ", low, high),
-        [Curve(guides_x, guides_y, "muted", width=1, opacity=0.5), Curve(along, formula(along), "function", "φ(θ)", width=3)],
+        [
+            Curve(guides_x, guides_y, "muted", width=1, opacity=0.5),
+            Curve(along, formula(along), "function", "φ(θ)", width=3),
+        ],
         [
             Segment(theta, -np.inf, theta, phi, (Style("proposal"),)),
             Segment(theta, phi, np.inf, phi, (Style("estimate"),), arrow=True, beats=(MAP,)),
@@ -78,7 +107,7 @@ def _map_plot(run: MappingRun) -> Plot:
         ],
         note="grey lines cut the prior into tenths",
         shared_x="theta",
-    )  # fmt: skip
+    )
 
 
 def _landing(values: Floats, beat: int) -> Marker:
@@ -93,9 +122,12 @@ def _theta_plot(run: MappingRun) -> Plot:
         Axis("", 0, 1),
         Axis("density", 0, 1.7 if rule == "flat" else 3.2),
         [Curve(_THETA, density(rule, _THETA), "proposal", f"{_NAMES[rule]} in θ", label_x=0.5)],
-        [Histogram(run.theta, pictures.edges_for((0, 1), len(run.theta) / 4), "proposal", beat=DRAW), _landing(run.theta, DRAW)],
+        [
+            Histogram(run.theta, pictures.edges_for((0, 1), len(run.theta) / 4), "proposal", beat=DRAW),
+            _landing(run.theta, DRAW),
+        ],
         shared_x="theta",
-    )  # fmt: skip
+    )
 
 
 def _phi_plot(run: MappingRun) -> Plot:
@@ -116,4 +148,4 @@ def _phi_plot(run: MappingRun) -> Plot:
         ],
         [Histogram(run.phi, pictures.edges_for(carried.span, len(run.phi)), "estimate"), _landing(run.phi, MAP)],
         note=pictures.outside_note(run.phi, carried.span),
-    )  # fmt: skip
+    )

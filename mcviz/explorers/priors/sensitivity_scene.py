@@ -7,8 +7,24 @@ from mcviz.explorers import pictures
 from mcviz.explorers.priors.sensitivity import SensitivityRun
 from mcviz.methods.running import running_mean
 from mcviz.scene import (
-    Axis, Curve, Dots, Histogram, Layer, Mark, Marker, Plot, Readout, Role, Rule, Say, Scene, Style, Value, View, number,
-)  # fmt: skip
+    Axis,
+    Curve,
+    Dots,
+    Histogram,
+    Layer,
+    Mark,
+    Marker,
+    Plot,
+    Readout,
+    Role,
+    Rule,
+    Say,
+    Scene,
+    Style,
+    Value,
+    View,
+    number,
+)
 from mcviz.scene.theme import Dash, Shape
 
 POSTERIOR, PREDICT = 0, 1
@@ -54,8 +70,17 @@ def draw(run: SensitivityRun) -> Scene:
             Say(f"With these θ, the successes in {_further(run)} come to {_each('new')}."),
         ],
         values=values,
-        readouts=[*readouts, Readout("Largest gap", "{gap}", number(run.results["gap_exact"], 3), "estimate", "How far the choice among these priors moves the mean.")],
-    )  # fmt: skip
+        readouts=[
+            *readouts,
+            Readout(
+                "Largest gap",
+                "{gap}",
+                number(run.results["gap_exact"], 3),
+                "estimate",
+                "How far the choice among these priors moves the mean.",
+            ),
+        ],
+    )
 
 
 def _each(value: str) -> str:

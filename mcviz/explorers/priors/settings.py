@@ -78,7 +78,7 @@ EXAMPLES = (
     Example(
         "braking-vague",
         "Braking, vague prior",
-        "Wide bounds are not neutral: this prior expects a quarter of all stops to end behind where they began.",
+        "Wide bounds are not neutral: this prior expects over a quarter of all stops to end behind where they began.",
         {"a_low": "-0.5", "a_high": "1", "b_low": "-0.01", "b_high": "0.02", "d_low": "0", "d_high": "6"},
     ),
     Example(
@@ -90,7 +90,7 @@ EXAMPLES = (
     Example(
         "flat-square",
         "Flat in θ, not in θ²",
-        "Knowing nothing about θ seems to say a lot about θ², the chance of two successes: half its draws are below 1/4.",
+        "Knowing nothing of θ seems to say much about θ², the chance of two successes: half its draws are below 1/4.",
         _FLAT,
     ),
     Example(
