@@ -6,7 +6,7 @@ from mcviz.ui.page import explorer_page
 from mcviz.ui.study import Lesson
 
 _FIT = (
-    r"Pearson's $\chi^2$ test, over about 20 cells of equal probability. A right method gives a p-value below 0.01 "
+    r"Pearson's $\chi^2$ test of the draws against the exact law. A right method gives a p-value below 0.01 "
     "in one run of a hundred; a wrong one does so ever more surely as $n$ grows."
 )
 

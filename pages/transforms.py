@@ -1,6 +1,10 @@
 """Transformations."""
 
+import streamlit as st
+
 from mcviz.explorers.transforms import EXPLORER
+from mcviz.explorers.transforms.settings import TITLES
+from mcviz.ui.controls import Controls
 from mcviz.ui.page import explorer_page
 from mcviz.ui.study import Lesson
 
@@ -12,9 +16,9 @@ JACOBIAN = {"Jacobian": "the factor by which a map scales lengths or areas. The 
 
 BOX_MULLER = Lesson(
     idea=r"""
-    The joint density of two independent normals depends only on the distance $R$ from the origin. So the angle is
-    uniform, and $P(R > r) = e^{-r^2/2}$, which is easy to invert. Two [[proposal:uniforms]] give the radius and
-    the angle, and with them two independent [[accepted:normals]].
+    The joint density of two independent standard normals depends only on the distance $R$ from the origin. So the
+    angle is uniform, and ${P(R > r) = e^{-r^2/2}}$, which is easy to invert. Two [[proposal:uniforms]] give the radius
+    and the angle, and with them two independent [[accepted:normals]].
 
     The grid shows why it works. Each cell keeps its probability while its area is scaled by $2\pi/u_1$, so the
     density falls from 1 to $u_1/2\pi$: the normal density. The uniforms must be independent. Those of an LCG lie on
@@ -214,11 +218,30 @@ LESSONS = {
     "monotone": MONOTONE,
 }
 
+
+def recipe_menu(controls: Controls) -> None:
+    """Another recipe opens its own first example, so that the last one's words and settings do not linger."""
+    field, visit = EXPLORER.fields["recipe"], controls.visit
+    current = controls.texts["recipe"]
+    if current not in TITLES:
+        controls.draw(["recipe"])
+        return
+
+    def choose(recipe: str) -> None:
+        example = next(item for item in EXPLORER.examples if item.settings.get("recipe", field.default) == recipe)
+        kept = {name: text for name, text in visit.link.given.items() if name in ("n", "seed", "generator")}
+        visit.start({"example": example.name, **kept})
+
+    controls.replace("recipe")
+    st.selectbox(field.label, list(TITLES), format_func=TITLES.__getitem__, **controls.bind("recipe", current, choose))
+
+
 explorer_page(
     EXPLORER,
     lambda texts: LESSONS.get(texts["recipe"].lower(), BOX_MULLER),
     controls=[
-        *("recipe", "bits", "target", ("lower", "upper"), "shift", "scale", "h", "terms", "rate", "a", "b", "mixture"),
+        recipe_menu,
+        *("bits", "target", ("lower", "upper"), "shift", "scale", "h", "terms", "rate", "a", "b", "mixture"),
         *("df", "mean", "covariance", "mu", "kappa", "alpha", "beta", "mistake", "generator"),
     ],
 )

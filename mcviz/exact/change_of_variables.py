@@ -56,8 +56,8 @@ def image_of(source: Density, h: Formula) -> Image:
     _require_monotone(source, h, np.unique(np.concatenate([quantiles, even, tails])))
 
     span = plot_range(np.sort(h(quantiles)), _range_of(source, h, tails))
-    if not span[1] - span[0] > 1e-9 * max(map(abs, span)):
-        raise InputError("The outputs differ only in their last digits. Scale them up, or shift them less.")
+    if not span[1] - span[0] > max(1e-9 * max(map(abs, span)), 1 / LARGEST):
+        raise InputError("The outputs lie too close together to work with. Scale them up, or shift them less.")
     x = np.unique(np.concatenate([quantiles[4::8], even, tails]))
     y, f = h(x), source.pdf(x)
     with np.errstate(all="ignore"):

@@ -81,9 +81,9 @@ def histogram_plot(
 ) -> Plot:
     """The draws against their law, and any further curves. Each draw drops in during `beat`."""
     edges = pictures.edges_for(law.span, len(x), law.is_discrete)
-    own = pictures.ceiling_of(law.x, law.density, headroom=1.25)
-    # Draws that follow another law need room too, though not so much that the exact one is flattened.
     bars = 1.05 * float(np.max(np.histogram(x, edges)[0] / np.diff(edges))) / len(x)
+    # A pole must not flatten the bars, nor draws from another law the exact curve.
+    own = min(pictures.ceiling_of(law.x, law.density, headroom=1.25), 2.5 * max(bars, 1 / float(np.ptp(edges))))
     top = min(max(own, bars, *(pictures.ceiling_of(curve.x, curve.y) for curve in curves)), 4 * own)
     return Plot(
         title,

@@ -50,6 +50,7 @@ def test_a_stretch_that_is_never_reached_has_no_density(target, h):
         ("log(x)", "undefined near x = 0"),
         ("max(x, 0)", "flat"),
         ("floor(x)", "flat"),
+        ("1e-300*x", "too close together"),
         ("exp(exp(x))", "too large"),
     ],
 )

@@ -195,6 +195,10 @@ def test_the_contours_hold_the_shares_that_they_claim():
     assert [np.mean(heights > level) for level in contours.levels] == pytest.approx([0.95, 0.8, 0.5], abs=0.012)
 
 
+def test_a_pole_does_not_flatten_the_histogram():
+    assert EXPLORER.draw(run(recipe="monotone", h="x^3")).panels["outputs"].y.high < 2
+
+
 def test_the_spiral():
     spiral = run(example="spirals")
     x, y, u1, u2 = (spiral.draws[name] for name in ("x", "y", "u1", "u2"))

@@ -33,11 +33,14 @@ from mcviz.scene import (
     Table,
     Value,
     View,
+    Words,
     from_log,
     number,
 )
+from mcviz.scene.theme import Dash
 
 _ROLES: dict[str, Role] = {"natural": "estimate", "sorted": "function", "bisection": "rejected"}
+_DASHES: dict[str, Dash] = {"natural": "solid", "sorted": "dashdot", "bisection": "dot"}
 _ANSWERS = (Style("rejected", "cross", "u is above this cut"), Style("accepted", "diamond", "u is below this cut"))
 _MOST_BARS, _MOST_TESTS_SHOWN, _MOST_MARKERS = 400, 20, 400_000
 
@@ -46,7 +49,8 @@ def draw_search(run: InversionRun, atoms: Atoms, intervals: Integers) -> Scene:
     u, x, law, fit = run.draws["u"], run.draws["x"], atoms.law, fit_of(run.tally)
     name = run.settings.search
     search = atoms.searches[name]
-    positions = atoms.positions[search.order[intervals]]
+    chosen = search.order[intervals]
+    positions = atoms.positions[chosen]
     costs = {key: mean_value(each.comparisons[each.interval_of(u)], True) for key, each in atoms.searches.items()}
     rows = [(SEARCHES[key], f"{{{key}}}", number(each.expected_comparisons, 5)) for key, each in atoms.searches.items()]
     size = f"The table holds {len(atoms.values):,} value{'s' * (len(atoms.values) > 1)}."
@@ -87,7 +91,7 @@ def draw_search(run: InversionRun, atoms: Atoms, intervals: Integers) -> Scene:
         ],
         values={
             "u": Value(u, digits=4),
-            "x": Value(x, "number" if np.any(x % 1) else "integer", max(law.digits, 4)),
+            "x": Value(x, "integer") if run.target else Words(chosen, tuple(number(v, 12) for v in atoms.values)),
             "start": Value(np.append(0.0, search.ends)[intervals], digits=4, apart="u"),
             "end": Value(search.ends[intervals], digits=4, apart="u"),
             "comparisons": Value(run.draws["comparisons"], "count"),
@@ -175,6 +179,6 @@ def _cost_plot(atoms: Atoms, costs: dict[str, Value]) -> Plot:
         "The mean number of comparisons that each search needs on the same uniforms, settling on its exact value.",
         pictures.steps_axis(len(costs["natural"].data), log=True),
         Axis("comparisons", 1 if is_log else 0, max(1.5 * max(exact), 1), log=is_log),
-        [Rule("exact", y=value, width=1.2) for value in exact],
-        [Path(None, cost.data, _ROLES[name], SEARCHES[name].lower()) for name, cost in costs.items()],
+        [Rule("exact", y=value, dash="solid", width=0.8) for value in exact],
+        [Path(None, cost.data, _ROLES[name], SEARCHES[name].lower(), _DASHES[name]) for name, cost in costs.items()],
     )

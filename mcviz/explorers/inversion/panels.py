@@ -53,9 +53,8 @@ def cdf_marks(target: Density, span: Interval) -> list[Mark]:
 
 def staircase(x: Floats, heights: Floats) -> Curve:
     """A CDF that jumps to each height at each x."""
-    return Curve(
-        np.append(np.repeat(x, 2), x[-1] + 1), np.repeat(np.append(0.0, heights), 2)[1:], "target", "F", width=3
-    )
+    corners = np.concatenate([[x[0] - 1], np.repeat(x, 2), [x[-1] + 1]])
+    return Curve(corners, np.repeat(np.append(0.0, heights), 2), "target", "F", width=3)
 
 
 def cdf_plot(title: str, law: Law, marks: Sequence[Mark], layers: Sequence[Layer]) -> Plot:

@@ -6,7 +6,7 @@ EXAMPLES = (
     Example(
         "box-muller",
         "Box-Muller",
-        "The grid is wrapped round the origin. Each cell keeps its share of the draws, so large ones are thinly filled.",
+        "The grid is wrapped round the origin. Each cell keeps its share of the draws, so large ones fill thinly.",
         {},
     ),
     Example(
@@ -23,16 +23,16 @@ EXAMPLES = (
         {"recipe": "coins"},
     ),
     Example(
-        "bernoulli",
-        "Bernoulli from one bit",
-        "The first binary digit of a uniform says which half it is in: a fair coin.",
-        {"recipe": "bits", "bits": "1"},
-    ),
-    Example(
         "binomial",
         "Binomial from bits",
         "All 16 patterns of four digits are equally likely. Six of them have two ones, but only one has four.",
         {"recipe": "bits"},
+    ),
+    Example(
+        "bernoulli",
+        "Bernoulli from one bit",
+        "The first binary digit of a uniform says which half it is in: a fair coin.",
+        {"recipe": "bits", "bits": "1"},
     ),
     Example(
         "shift-scale",
@@ -105,7 +105,7 @@ EXAMPLES = (
     Example(
         "averaged-mixture",
         "A mixture, averaged",
-        "Averaging the components' draws gets the mean right, and puts nearly all draws where the mixture has few.",
+        "Averaging the components' draws gets the mean right, and puts most draws where the mixture has few.",
         {"recipe": "mixture", "mistake": "true"},
         fails=True,
     ),

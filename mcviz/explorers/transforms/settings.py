@@ -42,7 +42,7 @@ _NIG = "normal-inverse-gamma"
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    recipe: str = setting("box-muller", Choice(TITLES), "Recipe", "What goes in, and what is done with it.")
+    recipe: str = setting("box-muller", Choice(TITLES), "Recipe", "How the draws are made.", own_problem=True)
     bits: int = setting(
         "4",
         Integer(1, 16, Slider(1, 16, 1)),
