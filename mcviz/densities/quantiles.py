@@ -139,7 +139,7 @@ def _first_rows(profile: Profile, log_mass: float) -> Floats:
 def _rough_edges(profile: Profile, x: Floats, log_mass: float) -> Floats:
     """Edges that follow an oscillating tail, as far as can be afforded."""
     found = (switch_points(profile.factors, x[:-1], x[1:], log_mass - depth) for depth in (30, 16, 8))
-    x = np.union1d(x, next((points for points in found if points is not None), x))
+    x = np.union1d(x, np.clip(next((points for points in found if points is not None), x), x[0], x[-1]))
     return refine(profile.signed_log, x[:-1], x[1:], x.size + 2000, log_mass - 25)[1]
 
 

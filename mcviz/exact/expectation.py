@@ -61,7 +61,7 @@ def expectation(target: Density, h: Formula) -> Expectation:
         )
     else:
         second = central(2, mean)
-        variance = second.value(target.log_mass)
+        variance = variance_about(mean, second, target.log_mass)
         if second.verdict == "infinite":
             findings = (verdicts.heavy_values(second.where),)
         elif variance is None:
@@ -73,13 +73,22 @@ def expectation(target: Density, h: Formula) -> Expectation:
 
 
 def sharpened(target: Density, h: Factor, pieces: Pieces, first: Integral, log_mass: float) -> float | None:
-    """The mean from the integral of h·f. Where f is noisy, a second pass about that mean makes it fit for a variance."""
+    """The mean, from the integral of h·f. Where f is noisy, a second pass makes it good enough to centre on."""
     mean = first.value(log_mass)
     if not mean or first.area.error < 1e-12 * first.area.absolute:
         return mean
     rest = target.integral(h - mean, target.factor, over=pieces)
     is_narrow = rest.log_absolute - log_mass < math.log(abs(mean)) - 4
     return mean + (rest.value(log_mass) or 0.0) if is_narrow else mean
+
+
+def variance_about(mean: float, second: Integral, log_divisor: float) -> float | None:
+    """0 where the spread is far below the last digit of the mean, as that of x > 0 is under Normal(100, 1)."""
+    variance, area = second.value(log_divisor), second.area
+    if variance is None and mean and 0 < area.absolute + area.error < math.inf:
+        log_most = math.log(area.absolute + area.error) + area.log_unit - log_divisor
+        return 0.0 if log_most < 2 * math.log(abs(mean)) - 80 else None
+    return variance
 
 
 def _hit_probability(target: Density, h: Factor, hits: Pieces) -> float:

@@ -9,7 +9,7 @@ from mcviz.densities.calculus.intervals import intersection
 from mcviz.densities.density import Density, as_target
 from mcviz.densities.formula import Formula
 from mcviz.exact import verdicts
-from mcviz.exact.expectation import integrand, sharpened
+from mcviz.exact.expectation import integrand, sharpened, variance_about
 from mcviz.findings import Finding
 
 
@@ -67,7 +67,7 @@ def analyse_importance(target: Density, proposal: Density, h: Formula, self_norm
         log_divisor = (2 * log_reached if self_normalised else 0.0) - proposal.log_mass
         if self_normalised:
             second = target.integral((value - limit) ** 2, f**2, g**-1, over=reached if limit else reached_hits)
-            variance = second.value(log_divisor)
+            variance = variance_about(limit, second, log_divisor)
         else:
             second = target.integral(value**2, f**2, g**-1, over=reached_hits)
             variance = _less_square(second, log_divisor, limit)

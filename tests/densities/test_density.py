@@ -40,6 +40,10 @@ def target(text, lower=-INF, upper=INF):
         (("max(0,1-abs(x))",), 0),
         (("exp(-1/x)/x^2", 0), 0),
         (("exp(-x-exp(-x))",), 0),
+        (("Normal(0,1)", 1e-300), math.log(0.5)),
+        (("Normal(0,1)", -1e10, 1e10), 0),
+        (("exp(-x)", 0, 1e18), 0),
+        (("exp(-x)", 0, 1e30), 0),
         (("Poisson(3)", 1), math.log(1 - math.exp(-3))),
     ],
 )
@@ -80,6 +84,7 @@ def test_a_law_in_disguise_has_the_same_mass_and_quantiles(name):
         (("abs(x)^-0.5", -1, 1), lambda x: (1 + np.sign(x) * np.abs(x) ** 0.5) / 2),
         (("Beta(751,751)",), lambda x: special.betainc(751, 751, x)),
         (("Beta(0.1,2)",), lambda x: special.betainc(0.1, 2, x)),
+        (("mod(x,1)<0.01", 0, 1000), lambda x: (np.floor(x) + np.minimum(x % 1 / 0.01, 1)) / 1000),
         (("1+cos(40x)", 0, PI), lambda x: (x + np.sin(40 * x) / 40) / PI),
     ],
 )
@@ -123,6 +128,13 @@ def test_atoms():
         (("0",), "no mass"),
         (("x", 1, 1), "lower must be below upper"),
         (("Poisson(3)+Normal(0,1)",), "discrete"),
+        (("x^2-6x+8.9999", 0, 10), "negative between 2.99 and 3.01"),
+        (("1", 0, 1e308), "use -inf or inf"),
+        (("1", 0, 1e-300), "too close"),
+        (("Beta(1e9,1e9)",), "too extreme"),
+        (("Normal(1e17,1)",), "too extreme"),
+        (("Gamma(1e-300,1)",), "too extreme"),
+        (("DiscreteUniform(1,1e9)",), "two million"),
     ],
 )
 def test_what_is_no_density_is_refused(problem, words):

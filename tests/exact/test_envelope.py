@@ -53,6 +53,12 @@ def check(problem, bound):
         (("exp(-x)*(x>1)+0.1*(0<x<1)", "exp(-x/2)", 0), 2 * math.exp(-0.5)),
         (("Binomial(4,0.3)", "DiscreteUniform(0,4)"), 5 * 0.4116),
         (("Poisson(2)", "Poisson(3)"), math.e),
+        (("Poisson(2000)*mod(x,2)", "Poisson(2000)"), 1),
+        (("Gumbel(1,1)", "Gumbel(0,1)"), math.e),
+        (("1+sin(1/x)", "Uniform(0,1)", 0, 1), 2),
+        (("1+x*(mod(x,1)<0.001)", "Uniform(0,500.5)", 0, 500.5), 501.001 * 500.5),
+        (("Gumbel(0,1)", "Gumbel(1,1)"), None),
+        (("Normal(0,1)", "1-Phi(x)", 0), None),
         (("Cauchy(0,1)", "Normal(0,1)"), None),
         (("t(100)", "Normal(0,10)"), None),
         (("t(2.99)", "t(3)"), None),
@@ -87,6 +93,14 @@ def test_gamma_under_gamma(shape, rate):
         constant = 3 * math.log(2) - special.gammaln(3) - shape * math.log(rate) + special.gammaln(shape)
         bound = constant + (a * math.log(a / b) - a if a else 0)
     check(("Gamma(3,2)", f"Gamma({shape},{rate})"), bound)
+
+
+@pytest.mark.parametrize("place", [0, 0.3])
+@pytest.mark.parametrize("power", [0, 0.499, 0.5, 0.501, 0.9])
+def test_a_pole_under_a_pole(place, power):
+    mass = (place ** (1 - power) + (1 - place) ** (1 - power)) / (1 - power)
+    bound = math.log(mass) + (power - 0.5) * math.log(1 - place) if power >= 0.5 else None
+    check((f"abs(x-{place})^-0.5", f"abs(x-{place})^-{power}", 0, 1), bound)
 
 
 def test_where_the_bound_is_reached():

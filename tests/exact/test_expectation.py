@@ -88,6 +88,15 @@ MOMENTS = [
     ("Poisson(3)*(x>0)", "1/x", (special.expi(3) - EULER - math.log(3)) / (E**3 - 1), None),
     ("0.5*Poisson(2)+0.5*Binomial(100,0.5)", "x", 26, 13.5 + 576),
     ("Geometric(0.001)", "x", 1000, 999000),
+    ("0.3*(x==0)+0.7*Poisson(4)", "x", 2.8, 6.16),
+    ("(x==1)+4*(x==2)", "x", 1.8, 0.16),
+    ("Normal(0,1)", "log(1-Phi(x))", -1, None),
+    ("Normal(0,1)", "(1-Phi(x))^-0.25", 4 / 3, 2 / 9),
+    ("Normal(0,1)", "dnorm(x)/(1-pnorm(x))", 0.9031972855686254, None),
+    ("(x>0)/gamma(x)", "x", 1.9345670421478844, None),
+    ("dgamma(2,x,1)*dexp(x)*(x>0)", "x", 1.6385852746209448, None),
+    ("Normal(100,1)", "x>0", 1, 0),
+    ("Normal(20,3)", "x-1<x", 1, 0),
 ]
 
 
@@ -144,6 +153,8 @@ def test_a_mean_without_a_variance(target, h, mean):
         ("Exponential(1)", "gamma(x+1)"),
         ("Geometric(0.5)", "2^x"),
         ("Poisson(2)", "factorial(x)"),
+        ("Geometric(0.5)", "(-2)^x/x"),
+        ("Normal(0,1)", "1/(1-Phi(x))"),
     ],
 )
 def test_no_mean(target, h):
@@ -178,6 +189,11 @@ def test_far_truncation_and_an_underflowing_target():
     assert analyse("x^750*(1-x)^750", "x", 0, 1).variance == close(0.25 / 1503)
 
 
+def test_noise_in_a_narrow_density_does_not_pass_for_variance():
+    assert analyse("Normal(0,1)", "x", lower=1e4).variance == pytest.approx(1e-8, rel=1e-5, abs=0)
+    assert analyse("t(2000,1e6,3e-4)", "x").variance == pytest.approx(9e-8 * 2000 / 1998, rel=1e-5, abs=0)
+
+
 def test_hits_and_skewness():
     result = analyse("Normal(0,1)", "x*(abs(x)>2)")
     assert result.hit_region == ((-INF, -2), (2, INF))
@@ -189,7 +205,14 @@ def test_hits_and_skewness():
 
 
 @pytest.mark.parametrize(
-    ("target", "h"), [("Normal(0,1)", "log(x)"), ("Uniform(0,2)", "asin(x)"), ("Poisson(3)", "1/x")]
+    ("target", "h"),
+    [
+        ("Normal(0,1)", "log(x)"),
+        ("Uniform(0,2)", "asin(x)"),
+        ("Poisson(3)", "1/x"),
+        ("Poisson(300)", "1/(x-300)"),
+        ("Poisson(300)", "sqrt(250-x)"),
+    ],
 )
 def test_an_undefined_h_is_refused(target, h):
     with pytest.raises(InputError, match="undefined"):

@@ -89,6 +89,27 @@ def test_infinite_variance(problem):
     assert result.exact > 0
 
 
+@pytest.mark.parametrize("power", [0, 0.499, 0.5, 0.501, 0.75, 0.99])
+def test_a_pole_under_a_pole(power):
+    result = analyse("1", f"x^-{power}", "x^-0.75", 0, 1)
+    assert result.exact == close(4)
+    if power > 0.5:
+        assert (codes(result), result.variance) == ([], close(1 / ((1 - power) * (power - 0.5)) - 16))
+    else:
+        assert codes(result) == ["infinite-variance"]
+
+
+@pytest.mark.parametrize("order", [0, 1, 2, 4.999, 5])
+@pytest.mark.parametrize("df", [1, 5.999, 6, 7.999, 8, 9.999, 10])
+def test_t_moments_under_a_t(order, df):
+    result = analyse("t(5)", f"t({df})", f"abs(x)^{order}")
+    # The integrand of the second moment falls like |x|^(2·order - 12 + df + 1).
+    assert codes(result) == (["no-mean"] if order >= 5 else ["infinite-variance"] if 2 * order + df >= 10 else [])
+    if order < 5:
+        moment = 5 ** (order / 2) * special.beta((order + 1) / 2, (5 - order) / 2) / special.beta(0.5, 2.5)
+        assert result.exact == close(moment)
+
+
 def test_each_estimator_needs_its_own_support():
     problem = ("Normal(0,1)", "Exponential(1)", "x^2*(x>1)")
     plain, normalised = analyse(*problem), analyse(*problem, self_normalised=True)

@@ -69,6 +69,10 @@ def test_a_family_that_cannot_work_is_refused_with_the_reason(target, proposal, 
         for_envelope(target, proposal)
 
 
+def test_the_message_admits_when_nothing_changed():
+    assert for_envelope("Normal(0,1)", "Cauchy(0,1)")[0].message.startswith("Nothing was found to beat location = 0")
+
+
 def test_no_normal_serves_a_t_target():
     with pytest.raises(InputError, match="variance infinite"):
         for_importance("t(7)", "Normal(0,1)", "x^2")

@@ -193,11 +193,12 @@ def approach(factors: Factors, point: float, side: int, nearest: float) -> End:
     rough = End(factors, point, side, nearest, series)
     if series is None or series.oscillates or not (series.terms or series.is_zero):
         return rough
-    # The closer rungs are for numbers that soon underflow, as 1 - Phi(x) does at 38.
     rough = replace(rough, start=_past_switches(rough))
-    matches = (_match(rough, ratio) for ratio in (4.0, 2**0.25))
-    start, mismatch = next((match for match in matches if match[1] < 0.1), (nearest, math.inf))
-    if mismatch < math.inf:
+    mismatch, start = _match(rough, 4.0)
+    if mismatch > 1e-9:
+        # Closer rungs, for numbers that soon underflow, as 1 - Phi(x) does at 38.
+        mismatch, start = min((mismatch, start), _match(rough, 2**0.25))
+    if mismatch < 0.1:
         return End(factors, point, side, start, series, True, mismatch)
     return End(factors, point, side, nearest, None)
 
@@ -208,13 +209,13 @@ def _past_switches(end: End) -> float:
     for node in {node for factor in end.factors for node in factor.landmarks.switches}:
         series = expand(node, end.point, end.side, 5)
         if series and series.terms and not series.lead.oscillates:
-            x = np.unique(end.x(end.start * np.geomspace(1, 1e6, 2000)))
-            last = float(np.max(2.5 * end.t(sign_changes(node, x)), initial=last))
+            x = np.sort(end.x(end.start * np.geomspace(1, 1e6, 2000)))
+            last = float(np.max(2.5 * end.t(sign_changes(node, x[None, :])), initial=last))
     return last
 
 
 def _match(rough: End, ratio: float) -> tuple[float, float]:
-    """The first t at which the series is closest to the numbers, and the gap between their logs there."""
+    """The least gap between the logs of the series and of the numbers, and the first t at which it is reached."""
     x = rough.x(rough.rungs(ratio))
     with np.errstate(all="ignore"):
         t = rough.t(x)
@@ -228,4 +229,4 @@ def _match(rough: End, ratio: float) -> tuple[float, float]:
     padded = np.append(excess, [excess[-1]] * 2)
     worst = np.maximum(np.maximum(padded[:-2], padded[1:-1]), padded[2:])
     best = int(np.argmin(np.maximum(worst, 1e-13)))
-    return float(t[best]), float(worst[best])
+    return float(worst[best]), float(t[best])

@@ -60,7 +60,7 @@ def _faded_octave(
 
     if (inner := cuts(start, 4 * start, log_slack - 14)) is None:
         return FAILED
-    edges = np.union1d(start * np.linspace(1, 4, 13), inner)
+    edges = np.union1d(start * np.linspace(1, 4, 13), inner[(inner > start) & (inner < 4 * start)])
     return integrate(windowed, edges[:-1], edges[1:], max_panels, log_slack)
 
 

@@ -67,7 +67,7 @@ def integral(factors: Factors, pieces: Pieces, on_integers: bool = False) -> Int
     if where := places(end for end in ends if end.converges is None):
         return Integral("undecided", where=where)
     area = _sum(profile, ends) if on_integers else _area(profile)
-    return Integral("finite", area) if area.error <= _ACCEPTABLE * area.absolute else Integral("undecided")
+    return Integral("finite" if area.error <= _ACCEPTABLE * area.absolute else "undecided", area)
 
 
 def places(ends: Iterable[End]) -> Pieces:

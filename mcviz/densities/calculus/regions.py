@@ -69,7 +69,7 @@ def _may_open(gate: Node, left: Floats, right: Floats) -> Flags:
     is_finite = np.isfinite(right - left)
     x = samples(left[is_finite], right[is_finite])
     calm = is_calm(gate, x)
-    roots = np.sort(sign_changes(gate, x[calm].ravel()))
+    roots = np.sort(sign_changes(gate, x[calm]))
     flags = np.zeros(left.size, dtype=bool)
     flags[is_finite] = ~calm | (np.searchsorted(roots, x[:, 0], side="right") < np.searchsorted(roots, x[:, -1]))
     for far, side in ((-math.inf, 1), (math.inf, -1)):

@@ -85,9 +85,11 @@ def is_calm(node: Node, x: Floats) -> Flags:
 
 
 def sign_changes(node: Node, x: Floats) -> Floats:
-    """Where the node changes sign, given rising x that follow its turns."""
+    """Where the node changes sign, in or just beside rows of rising x that follow its turns."""
     formula = Formula.from_tree(node)
-    x = with_crossing_dips(formula, x)
+    # A dip at the end of a row shows only against a point beyond it.
+    beyond = x[:, [0, -1]] + 0.7 * (x[:, [0, -1]] - x[:, [1, -2]])
+    x = with_crossing_dips(formula, np.union1d(x, beyond))
     changes = np.flatnonzero(np.diff(np.nan_to_num(formula.signed_log(x)[0])))
     return locate_changes(lambda points: np.nan_to_num(formula.signed_log(points)[0]), x[changes], x[changes + 1])
 
@@ -107,4 +109,4 @@ def crossings(
             return None
         cuts = left[split, None] + (right - left)[split, None] * np.linspace(0, 1, 5)
         left, right = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
-    return sign_changes(node, np.unique(np.concatenate(rows)))
+    return sign_changes(node, np.concatenate(rows))
