@@ -108,6 +108,11 @@ def test_a_generators_states(rng):
     assert checked(words, m="2^32").results["verdict"] == "pass"
 
 
+def test_row_numbers_are_not_taken_for_draws():
+    with pytest.raises(InputError, match="only count the rows"):
+        run_of("check", DataFile("empty.csv", ("i,x\n" + "".join(f"{i},\n" for i in range(50))).encode()))
+
+
 def test_the_column_can_be_chosen(rng):
     data = DataFile("two.csv", ("u,z\n" + "".join(f"{rng.random()},{rng.normal()}\n" for _ in range(200))).encode())
     with pytest.raises(InputError) as refusal:

@@ -13,6 +13,7 @@ from mcviz.explorers.check.programs import PROGRAMS
 from mcviz.explorers.check.settings import PROGRAM_DRAWS, Settings
 from mcviz.methods.lcg import Lcg, modulus_text
 from mcviz.methods.streams import Stream
+from mcviz.methods.testing.battery import FEWEST_DRAWS
 from mcviz.methods.testing.repeats import recover_lcg
 
 # Squares of larger numbers would overflow.
@@ -52,6 +53,11 @@ def _own_sample(data: DataFile, settings: Settings, target: Density) -> Sample:
         raise InputError(
             f"Number {np.abs(x).argmax() + 1:,} is {x[np.abs(x).argmax()]:g}, too large to work with. "
             "Look for an overflow in the program.",
+            setting="data",
+        )
+    if len(x) >= FEWEST_DRAWS and x[0] in (0, 1) and np.all(np.diff(x) == 1):
+        raise InputError(
+            f"These numbers only count the rows, from {x[0]:.0f} to {x[-1]:,.0f}. Give the column of draws.",
             setting="data",
         )
     if len(x) < len(numbers.values):
