@@ -157,7 +157,7 @@ class Weibull:
             slices = self._slices(log_alpha, power=power, in_logs=True)
             # A remote hump with a tiny α and a huge β may have no mass to speak of, and still move the mean of β.
             mass = slices.rough_log_mass
-            return np.maximum(mass - mass.max(), mass + slices.peak - np.max(mass + slices.peak))
+            return np.asarray(np.maximum(mass - mass.max(), mass + slices.peak - np.max(mass + slices.peak)))
 
         log_alpha, row_step = np.linspace(*extent(rough_log_mass), rows, retstep=True)
         slices = self._slices(log_alpha, power=power, in_logs=True)
