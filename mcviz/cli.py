@@ -86,4 +86,7 @@ def _export(options: argparse.Namespace) -> None:
 
 
 def _simulation(options: argparse.Namespace, animated: bool = False) -> Simulation:
-    return Simulation(Link.read(options.link), options.data and DataFile.at(options.data), animated=animated)
+    simulation = Simulation(Link.read(options.link), options.data and DataFile.at(options.data), animated=animated)
+    for note in simulation.notes:
+        print(f"note: {note}", file=sys.stderr)
+    return simulation

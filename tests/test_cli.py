@@ -24,7 +24,8 @@ def test_json_has_null_for_what_does_not_exist_and_a_link_that_gives_the_same_ru
 
 
 def test_export_writes_draws_that_read_back_exactly(tmp_path):
-    assert main(["export", "importance?n=50", str(file := tmp_path / "draws.CSV")]) == 0
+    file = tmp_path / "draws.CSV"
+    assert main(["export", "importance?n=50", str(file)]) == 0
     rows = list(csv.DictReader(file.read_text().splitlines()))
     for name, column in mcviz.run("importance?n=50").draws.items():
         assert [float(row[name]) for row in rows] == column.tolist()
@@ -54,6 +55,14 @@ def test_unusable_input_gets_one_message_and_writes_nothing(arguments, cause, ca
     assert cause in printed.err
     assert not printed.out
     assert not list(tmp_path.iterdir())
+
+
+def test_how_a_data_file_was_read_goes_to_standard_error(capsys, tmp_path):
+    (file := tmp_path / "flow.csv").write_text("year,flow\n2001,5\n2002,\n2003,7\n2004,6\n2005,9\n2006,8\n")
+    assert main(["run", "particle-filter", "--data", str(file), "--json"]) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["results"]
+    assert "gap" in printed.err
 
 
 def test_a_port_in_use_is_named(capsys):

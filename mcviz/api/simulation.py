@@ -31,6 +31,7 @@ class Simulation:
         if animated:
             self._explorer.require_animated(self._settings)
         self._run = self._explorer.simulate(self._settings)
+        self._notes = tuple(data.notes) if data else ()
 
     @property
     def link(self) -> str:
@@ -46,6 +47,11 @@ class Simulation:
     def findings(self) -> tuple[Finding, ...]:
         """Why the method cannot be trusted here; empty for a sound set-up."""
         return tuple(self._run.findings)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the data file was read: which columns, and any gaps or skipped rows."""
+        return self._notes
 
     @property
     def draws(self) -> dict[str, Array]:

@@ -39,8 +39,7 @@ def literal(value: float) -> str:
 
 
 def function_source(name: str, formula: Formula, arguments: str = "x") -> str:
-    source = formula.numpy if formula.variables else f"np.full_like(x, {formula.numpy})"
-    return f"{name} = lambda {arguments}: {source}"
+    return f"{name} = lambda {arguments}: {formula.numpy}"
 
 
 def density_source(name: str, density: Density) -> str:

@@ -23,7 +23,7 @@ SERIES: tuple[Role, ...] = ("estimate", "proposal", "accepted", "rejected", "tar
 
 COLOURS: dict[str, tuple[str, str]] = {
     "target": ("#0b63c4", "#6cb4ff"),
-    "proposal": ("#b35900", "#ffb454"),
+    "proposal": ("#ad5500", "#ffb454"),
     "accepted": ("#007a5e", "#3ed6ae"),
     "rejected": ("#b93a78", "#f590bf"),
     "estimate": ("#6a3bd0", "#bba3ff"),

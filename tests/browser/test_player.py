@@ -17,7 +17,9 @@ CANVAS_POINT = """() => {
     let [x, y, ink] = [0, 0, 0];
     for (let i = 0; i < data.length / 4; i++) {
         const alpha = data[4 * i + 3];
-        [x, y, ink] = [x + alpha * (i % canvas.width + 0.5), y + alpha * (Math.floor(i / canvas.width) + 0.5), ink + alpha];
+        x += alpha * (i % canvas.width + 0.5);
+        y += alpha * (Math.floor(i / canvas.width) + 0.5);
+        ink += alpha;
     }
     const box = canvas.getBoundingClientRect();
     return [box.left + x / ink * box.width / canvas.width, box.top + y / ink * box.height / canvas.height];

@@ -1,0 +1,75 @@
+"""Makes the gallery's thumbnails and the README's picture from the real player."""
+
+import base64
+import dataclasses
+import io
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Browser
+
+from mcviz.api.simulation import Simulation, html_of
+from mcviz.explorers import THUMBNAILS
+from mcviz.scene import View, wire
+from mcviz.settings import Link
+from scripts.browser import ROOT, app_server, chromium, ready_player
+
+# For each page, a link and the panel that shows it best.
+SHOWPIECES = {
+    "rejection?example=two-humps&n=2500": "envelope",
+    "importance?example=unnormalised&n=900": "draws",
+}
+README_LINK = "rejection?example=two-humps&step=2500"
+WIDTH, HEIGHT = 432, 243
+_PICTURE_ALONE = """
+.mc-head, .mc-commentary, .mc-bar, .mc-panel-head, .mc-panel-note, .mc-reset-zoom { display: none !important; }
+main { min-height: 0; padding: 0; }
+"""
+
+
+def panel_picture(browser: Browser, file: Path, scheme: str) -> str:
+    """As a data address."""
+    page = browser.new_page(viewport={"width": WIDTH, "height": HEIGHT}, device_scale_factor=1.5)
+    page.emulate_media(color_scheme="dark" if scheme == "dark" else "light")
+    page.goto(file.as_uri())
+    ready_player(page)
+    webp = io.BytesIO()
+    Image.open(io.BytesIO(page.screenshot())).save(webp, "WEBP", quality=78, method=6)
+    page.close()
+    return f"data:image/webp;base64,{base64.b64encode(webp.getvalue()).decode()}"
+
+
+def thumbnail(browser: Browser, link: Link, panel: str) -> str:
+    """An SVG that holds both schemes, so that one file follows the page around it."""
+    scene = Simulation(link)._scene
+    scene = dataclasses.replace(scene, views=[View("thumbnail", "", panel)])
+    link = Link(link.page, {"step": str(scene.steps), **link.given})
+    html = html_of(link, "", wire.encode(scene)).replace("</head>", f"<style>{_PICTURE_ALONE}</style></head>", 1)
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder) / "panel.html").write_text(html, "utf-8")
+        images = "".join(
+            f'<image class="{scheme}" width="{WIDTH}" height="{HEIGHT}" href="{panel_picture(browser, file, scheme)}"/>'
+            for scheme in ("light", "dark")
+        )
+    style = ".dark{display:none}@media(prefers-color-scheme:dark){.dark{display:inline}}"
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}"><style>{style}</style>{images}</svg>'
+    )
+
+
+def main() -> None:
+    THUMBNAILS.mkdir(exist_ok=True)
+    with app_server() as address, chromium() as browser:
+        for text, panel in SHOWPIECES.items():
+            link = Link.read(text)
+            (THUMBNAILS / f"{link.page}.svg").write_text(thumbnail(browser, link, panel) + "\n", "utf-8")
+        page = browser.new_page(viewport={"width": 1280, "height": 720}, device_scale_factor=1.25)
+        page.goto(f"{address}/{README_LINK}")
+        ready_player(page)
+        page.wait_for_load_state("networkidle")
+        page.screenshot(path=ROOT / "docs" / "mcviz.png")
+
+
+if __name__ == "__main__":
+    main()
