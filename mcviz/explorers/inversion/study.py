@@ -76,6 +76,10 @@ _SEARCHES = {
         x = values[low]
         """,
 }
+_TABLED_CDF = {
+    False: "F = lambda x: np.interp(x, grid, cdf / cdf[-1])",
+    True: 'F = lambda x: np.append(0, cdf)[np.searchsorted(grid, x, side="right")]',
+}
 _RATIONAL = f"""
     t = np.sqrt(-2 * np.log(np.minimum(u, 1 - u)))
     top = np.polyval({list(NUMERATOR[::-1])}, t)
@@ -102,22 +106,13 @@ def _steps(run: InversionRun) -> list[str]:
     if run.settings.method == "rational":
         return [_RATIONAL]
     if run.source is not None:
-        cdf = (
-            "F = law.cdf"
-            if "law = " in (law := snippets.law_source("f", run.target))
-            else _TABLED_CDF[run.target.is_discrete]
-        )
+        law = snippets.law_source("f", run.target)
+        cdf = "F = law.cdf" if law.startswith("law = ") else _TABLED_CDF[run.target.is_discrete]
         draws = f"{snippets.law_source('g', run.source)}\nx = g_inverse(u)"
         return [draws, f"{law}\n{cdf}", 'levels = F(x)\nprint("mean of F(X)", levels.mean())']
     formula = closed_form(run.target)
     inverse = f"x = {formula.code}" if formula else f"{snippets.law_source('f', run.target)}\nx = f_inverse(u)"
     return [inverse, 'print("mean", x.mean(), "median", np.median(x))']
-
-
-_TABLED_CDF = {
-    False: "F = lambda x: np.interp(x, grid, cdf / cdf[-1])",
-    True: 'F = lambda x: np.append(0, cdf)[np.searchsorted(grid, x, side="right")]',
-}
 
 
 def _table_source(run: InversionRun, atoms: Atoms) -> str:
