@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
+from mcviz.explorers import pictures
 from mcviz.explorers.mean import draw_plots, many_runs, one_run
 from mcviz.explorers.mean.one_run import AVERAGE, DRAW, EVALUATE, Progress
 from mcviz.explorers.mean.run import MeanRun
@@ -31,7 +32,7 @@ def _scene(run: MeanRun) -> Scene:
     progress = Progress.of(run)
     levels = np.array([(1 - level) / 2, 0.5, (1 + level) / 2])
     quantiles, exact_quantiles = quantiles_at(first.x, run.at, levels), run.target.ppf(levels)
-    digits = digits_for(run.target.view())
+    digits = pictures.digits_for(run.target)
     x_kind: draw_plots.Kind = "integer" if run.target.is_discrete else "number"
     h_kind: draw_plots.Kind = "integer" if np.all((first.h == np.round(first.h)) & (abs(first.h) < 1e7)) else "number"
     h_digits = digits_for(one_run.estimate_span(run, progress))
@@ -120,7 +121,7 @@ def _readouts(run: MeanRun, exact_quantiles: Floats) -> list[Readout]:
     exact, level = run.exact, percent(run.settings.level, 6)
     missing = missing_text(exact.findings)
     mean = f"mean: {missing}" if exact.mean is None else exact_text(exact.mean, exact.variance, run.settings.n)
-    low, _, high = (number(x, digits_for(run.target.view())) for x in exact_quantiles)
+    low, _, high = (number(x, pictures.digits_for(run.target)) for x in exact_quantiles)
     is_valid = one_run.is_valid(run)
     return [
         Readout("Estimate μ̂", "{mean}", mean, "estimate", "The average of the values so far."),

@@ -53,7 +53,7 @@ CHALLENGES: tuple[Challenge[MeanRun], ...] = (
         "Move the power a until the band is valid, while the variance of one value stays above 2.",
         hint="The variance needs the integral of h² = x^(−2a) from 0 to 1. For which a is that finite?",
         explanation="The mean 1/(1 − a) exists for a < 1, but the variance 1/(1 − 2a) − 1/(1 − a)² only for "
-        "a < ½. It is above 2 from about a = 0.39 on.",
+        "a < ½. It is above 2 from about a = 0.4 on.",
         start={"target": "Uniform(0, 1)", "h": "x^-a", "params": "a=0.8"},
         keeps=_PROBLEM,
         shortfall=_barely_valid,

@@ -118,5 +118,6 @@ def table(run: RaceRun, lanes: list[Lane]) -> Table:
         f"Variance per draw, over {run.runs:,} run{'s' * (run.runs > 1)}",
         ["", "exact", "observed", "times fewer draws"],
         rows,
+        note="The control's exact variance is its limit for large n" * any(lane.key == "control" for lane in lanes),
         exact_columns=(1, 3),
     )

@@ -40,13 +40,13 @@ CHALLENGES: tuple[Challenge[RaceRun | DimensionRun], ...] = (
         answer=lambda run: float(run.results["stratified_gain"]),
     ),
     Goal(
-        "On the triangle, find a proposal that needs over 30 times fewer draws than plain.",
+        "On the triangle, find a proposal that needs over 25 times fewer draws than plain.",
         hint="The best proposal has the shape of h·f. Beta(2, 2) is a little too broad.",
         explanation="The closer g is to h·f in shape, the flatter the term h·f/g. For the triangle itself the term "
         "is constant and the variance 0, but to normalise that proposal you would need the answer.",
         start={"example": "triangle"},
         keeps=_PROBLEM,
-        shortfall=lambda run: _gains(run, "importance", 30),
-        solution={"proposal": "(1 - 2*abs(x - 0.5))^0.8 * (0 < x < 1)"},
+        shortfall=lambda run: _gains(run, "importance", 25),
+        solution={"proposal": "Beta(2.4, 2.4)"},
     ),
 )
