@@ -49,7 +49,7 @@ def widths_part(cloud: Cloud) -> Part:
         paths.append(Path(None, means[0][0], role, name, dash, at=at))
         firsts.append(means[0][0][at > n / 300])
     exact = [
-        f"[[exact:{number(mean, digits_for(each) + 1)}]]" for mean, each in zip(model.mean, marginals, strict=True)
+        f"[[exact:{number(mean, digits_for(each) + 2)}]]" for mean, each in zip(model.mean, marginals, strict=True)
     ]
     is_plane, first = len(spans) == 2, model.names[0]
     panels = {
@@ -79,12 +79,13 @@ def decay_part(cloud: Cloud) -> Part:
     """Repeating the data k times raises the likelihood to the power k, so the same prior draws serve for every k."""
     run, model = cloud.run, cloud.run.model
     at = pictures.checkpoints(run.settings.n, 60)
-    log_ratio = np.maximum(model.log_likelihood(run.theta) - run.log_M, -1e9)
+    log_ratio = np.maximum(model.log_likelihood(run.theta) - run.log_M, -1e290)
     accepted = np.column_stack([np.cumsum(np.log(cloud.u) < k * log_ratio)[at - 1] / at for k in _COPIES])
     ess = np.column_stack([weights.running_ess(k * log_ratio)[at - 1] / at for k in _COPIES])
-    exact = np.exp(np.maximum([log_efficiencies(model, k) for k in _COPIES], -60)).T
+    log_exact = np.transpose([log_efficiencies(model, k) for k in _COPIES])
+    exact = np.exp(np.where(log_exact > -600, log_exact, np.nan))
     sizes = model.size * np.array(_COPIES, dtype=float)
-    floor = 0.3 * min(float(exact.min()), float(ess[-1].min()))
+    floor = 0.3 * float(np.nanmin([*exact.ravel(), *ess[-1]]))
 
     def plot(title: str, label: str, simulated: Floats, limit: Floats, role: Role) -> Plot:
         shown = np.where(simulated > 0, simulated, np.nan)

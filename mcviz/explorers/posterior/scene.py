@@ -155,7 +155,7 @@ def _chance(probability: float) -> str:
 def _estimate_readouts(cloud: Cloud) -> list[Readout]:
     results = cloud.run.results
     means = [
-        Readout(f"Mean of {marginal.name}", f"{{mean{index}}}", number(exact, digits_for(marginal) + 1), "estimate")
+        Readout(f"Mean of {marginal.name}", f"{{mean{index}}}", number(exact, digits_for(marginal) + 2), "estimate")
         for index, (marginal, exact) in enumerate(zip(cloud.marginals, results["mean_exact"], strict=True))
     ]
     exact = _chance(results["probability_exact"])
