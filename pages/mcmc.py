@@ -67,6 +67,6 @@ LESSONS["rejection"] = Lesson(
 explorer_page(
     EXPLORER,
     lambda texts: LESSONS.get(texts["method"].lower(), LESSONS["metropolis"]),
-    controls=["target", "method", "scale", "proposal", "hastings", ("chains", "burn_in")],
-    more=["h", "start", ("lower", "upper")],
+    controls=["target", "method", "scale", "proposal", "hastings", ("chains", "burn_in"), "h"],
+    more=["start", ("lower", "upper")],
 )

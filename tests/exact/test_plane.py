@@ -37,7 +37,7 @@ def moments_of(text, h):
         (FUNNEL, "x^2", math.exp(4.5), 3 * math.exp(18) - math.exp(9)),
         (DISC, "x^2", 1 / 4, 1 / 16),
         (CAUCHY, "x > y + 2", 1 / 4, 3 / 16),
-        ("Normal(x; 800, 1) * Normal(y; -3e6, 0.01)", "x - 799", 1, 1),
+        ("Normal(x; 800, 1) * Normal(y; -1e9, 10)", "x - 799", 1, 1),
         ("Normal(x; 0, 1)*Normal(y; 0, 1) + Normal(x; 50, 0.01)*Normal(y; -70, 0.01)", "x", 25, 625.50005),
     ],
 )

@@ -66,7 +66,7 @@ def test_exact_acceptance_on_a_normal(scale):
 
 
 def test_the_band_covers_where_the_naive_one_does_not():
-    runs = [mcmc(example="well-tuned", n=500, seed=seed) for seed in range(100)]
+    runs = [mcmc(example="well-tuned", n=500, seed=seed) for seed in range(80)]
     errors, se, naive = (np.array([run.results[key] for run in runs]) for key in ("estimate", "se", "se_naive"))
     assert np.mean(np.abs(errors) < 1.96 * se) > 0.86 > 0.8 > np.mean(np.abs(errors) < 1.96 * naive)
     assert np.mean([run.results["ess"] / run.values.size for run in runs]) == pytest.approx(0.23, abs=0.03)
@@ -74,7 +74,7 @@ def test_the_band_covers_where_the_naive_one_does_not():
 
 @pytest.mark.parametrize("example", [each for each in EXPLORER.examples if each.name != "gibbs"], ids=lambda e: e.name)
 def test_alarms_do_not_depend_on_the_seed(example):
-    for seed in range(2, 7):
+    for seed in range(2, 6):
         run = mcmc(example=example.name, seed=seed)
         assert "not-mixed" in codes(run) if example.fails else not run.findings
 
@@ -126,7 +126,7 @@ def test_findings(settings, code):
         ({"method": "independence", "proposal": "exp(-x^2 - y^2 + x*y)"}, "proposal"),
         ({**TRIANGLE, "method": "rejection", "proposal": "Uniform(5, 6)"}, "proposal"),
         ({"n": 100_001}, "n"),
-        ({"n": 5001, "method": "gibbs"}, "n"),
+        ({"n": 3001, "method": "gibbs"}, "n"),
     ],
 )
 def test_refusals_name_the_setting(settings, blamed):

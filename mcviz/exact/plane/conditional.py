@@ -7,7 +7,7 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.exact.plane.density import Plane
 
-_MOST_PASSES = 10
+_MOST_PASSES = 6
 
 
 def quantiles(plane: Plane, points: Floats, axis: int, u: Floats, added: int = 160) -> Floats:

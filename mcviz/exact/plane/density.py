@@ -110,14 +110,15 @@ def as_plane(formula: Formula, lower: float = -math.inf, upper: float = math.inf
 
     budget = budget_for(formula)
     landmarks = (*landmarks_of(formula), *filter(math.isfinite, (lower, upper)))
-    scout = sweep(log_f, [Ruler(0.0, 1.0, landmarks)] * 2, 0, budget)
+    plain = Ruler(0.0, 1.0, landmarks)
+    scout = sweep(log_f, (plain, plain), 0, budget)
     _require_mass(scout)
-    rulers = tuple(_ruler_for(column, landmarks) for column in _sample_of(scout).T)
-    if scout.diverges:
-        rulers = (Ruler(0.0, 1.0, landmarks),) * 2
+    scouted = _sample_of(scout)
+    overflows = scout.diverges and np.abs(scouted).max() > 5e9
+    rulers = (plain, plain) if overflows else tuple(_ruler_for(column, landmarks) for column in scouted.T)
     sweeps = [sweep(log_f, rulers, axis, budget) for axis in (0, 1)]
     verdict = judge(sweeps[0], sweeps[1])
-    if verdict == "infinite" and scout.diverges:
+    if verdict == "infinite" and overflows:
         raise InputError(
             "The integral of this formula is still growing where x or y reaches ±10¹⁰, so it is taken to be no "
             "density. Multiply it by a condition such as (0<x<1)*(0<y<1), or change the formula."

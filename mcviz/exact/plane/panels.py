@@ -42,7 +42,7 @@ class Panels:
 
     @property
     def log_weights(self) -> Floats:
-        return np.log(self.width)[:, None] + np.log(WEIGHTS)
+        return np.asarray(np.log(self.width)[:, None] + np.log(WEIGHTS))
 
 
 def log_sums(log_terms: Floats, groups: Integers, count: int) -> Floats:

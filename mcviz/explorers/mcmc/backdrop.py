@@ -9,6 +9,7 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.densities.density import Density
 from mcviz.explorers import pictures
+from mcviz.explorers.mcmc.run import TargetRun
 from mcviz.explorers.mcmc.target import NAMES, Proposal, Target
 from mcviz.findings import Interval
 from mcviz.methods.metropolis import LogDensity
@@ -60,10 +61,18 @@ def frame_of(target: Target) -> tuple[Interval, Interval]:
     return (left - more, right + more), (low, high)
 
 
-def outside_note(target: Target, points: Floats, what: str) -> str:
-    low, high = np.array(frame_of(target)).T
+def small_print(run: TargetRun, proposal: Proposal | None, points: Floats, what: str) -> str:
+    low, high = np.array(frame_of(run.target)).T
     share = float(((points < low) | (points > high)).any(axis=-1).mean())
-    return f"{percent(share, 2)} of the {what} lie outside the picture" if share >= 0.002 else ""
+    outside = f"{percent(share, 2)} of the {what} lie outside the picture" if share >= 0.002 else ""
+    return "; ".join(filter(None, (fitted_note(run, proposal), outside)))
+
+
+def fitted_note(run: TargetRun, proposal: Proposal | None) -> str:
+    """Names the proposal where the user left it to the page."""
+    if proposal is None or run.settings.proposal:
+        return ""
+    return "g is " + " × ".join(law.formula.text for law in proposal.laws)
 
 
 def digits_for(target: Target) -> int:

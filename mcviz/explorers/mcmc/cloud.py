@@ -15,7 +15,7 @@ from mcviz.scene import Axis, Frames, Layer, Marker, Path, Plot, Region, Style, 
 
 # (chains, steps). A step of Gibbs costs far more, and goes further.
 _SIZE, _GIBBS_SIZE = (400, 160), (250, 30)
-_ONE_BY_ONE, _FRAMES = 12, 36
+_ONE_BY_ONE, _FRAMES = 12, 28
 _LEVELS = np.linspace(0.02, 0.98, 49)
 _TITLE = "{cloud_size} chains from one point, after {cloud_steps} steps"
 
@@ -25,7 +25,8 @@ def cloud_of(run: ChainRun) -> tuple[dict[str, Plot], dict[str, Value | str]]:
     target, n = run.target, run.settings.n
     chains, steps = _GIBBS_SIZE if run.settings.method == "gibbs" and target.dimensions == 2 else _SIZE
     steps = min(n, math.ceil(steps / effort(target.law.formula)))
-    start = run.walk.path[0, :1].repeat(chains, axis=0)
+    starts = run.walk.path[0]
+    start = np.tile(starts[target.log_f(starts).argmin()], (chains, 1))
     path = run.sampler.walk(start, steps, Stream(run.settings.seed).branch(1), nodes=32).path
     shown, at = _timetable(steps, n)
     frames = path[shown]

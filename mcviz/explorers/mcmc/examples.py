@@ -3,7 +3,7 @@
 from mcviz.explorers.explorer import Example
 
 _NORMAL = {"target": "Normal(0, 1)"}
-_CORRELATED = {"target": "exp(-(x^2 - 2*r*x*y + y^2) / (2*(1 - r^2)))", "h": "x*y"}
+_CORRELATED = {"target": "exp(-(x^2 - 2*rho*x*y + y^2) / (2*(1 - rho^2)))", "h": "x*y"}
 _TWO_MODES = {"target": "exp(-(x+3)^2 - (y+2)^2) + exp(-(x-3)^2 - (y-2)^2)"}
 _GAMMA = {"target": "Gamma(3, 1)", "method": "independence", "proposal": "Exponential(0.4)"}
 
@@ -12,14 +12,14 @@ EXAMPLES = (
         "banana",
         "Banana",
         "Uphill proposals are always taken and downhill ones sometimes: that alone makes the visits follow the target.",
-        {"h": "y", "scale": "1.2", "burn_in": "50"},
+        {"h": "y", "scale": "1.2", "burn_in": "20"},
     ),
     Example(
         "well-tuned",
         "Steps well tuned",
         "Steps of 2.4 standard deviations are accepted 44% of the time, and about four draws are worth one "
         "independent draw.",
-        {**_NORMAL, "scale": "2.4", "burn_in": "50"},
+        {**_NORMAL, "scale": "2.4", "burn_in": "20"},
     ),
     Example(
         "too-small",
@@ -39,19 +39,19 @@ EXAMPLES = (
         "correlated",
         "Correlated normal",
         "Steps must be short enough to stay on the ridge, so it takes many of them to travel along it.",
-        {**_CORRELATED, "params": "r=0.9", "n": "3000", "burn_in": "100"},
+        {**_CORRELATED, "params": "rho=0.9", "n": "3000", "burn_in": "100"},
     ),
     Example(
         "gibbs",
         "Gibbs on a correlated normal",
-        "Nothing is rejected, but every move is parallel to an axis. Push r towards 1 and the staircase gets finer.",
-        {**_CORRELATED, "params": "r=0.9", "method": "gibbs", "n": "800", "burn_in": "30"},
+        "Nothing is rejected, but every move is parallel to an axis. Push ρ towards 1 and the staircase gets finer.",
+        {**_CORRELATED, "params": "rho=0.9", "method": "gibbs", "n": "800", "burn_in": "30"},
     ),
     Example(
         "ring",
         "Ring",
         "The chains must feel their way round. The mean lies in the hole, where they almost never go.",
-        {"target": "exp(-4*(sqrt(x^2 + y^2) - 2)^2)", "scale": "2", "n": "3000", "burn_in": "50"},
+        {"target": "exp(-4*(sqrt(x^2 + y^2) - 3)^2)", "scale": "1.5", "n": "6000", "burn_in": "50"},
     ),
     Example(
         "two-modes",
@@ -96,7 +96,7 @@ EXAMPLES = (
     Example(
         "rejection",
         "Rejection on the banana",
-        "The same 8,000 proposals as four chains of 2,000 steps. In two dimensions rejection wins, but it needs M.",
+        "As many proposals as the banana's four chains make. In two dimensions rejection can win, but it needs M.",
         {"h": "y", "method": "rejection", "n": "8000"},
     ),
 )

@@ -9,7 +9,7 @@ from mcviz.explorers.problem import read_formula
 # The most draws, n × chains: (in the app, through `mcviz run`).
 MOST_DRAWS = (400_000, 2_000_000)
 # Gibbs in two dimensions tabulates two conditionals at each step, for all chains at once. The most steps:
-MOST_GIBBS_STEPS = (5_000, 100_000)
+MOST_GIBBS_STEPS = (3_000, 100_000)
 
 
 def check_animated(settings: Settings) -> None:

@@ -78,8 +78,10 @@ def _metropolis(run: ChainRun, places: dict[str, Value]) -> Story:
     move, stay = f"[[accepted:accept]], and move to {new}.", f"[[rejected:reject]] {new}, and count {old} again."
     lines = [
         Say(f"Chain 1 stands at {old} and proposes {how} [[proposal:{new}]].", PROPOSE),
+        Say("The [[target:target]] is 0 at the new point, so r = 0.", COMPARE, when=np.isneginf(there)),
         Say(ratio, COMPARE),
         Say(f"The target is 0 there: {stay}", when=np.isneginf(there)),
+        Say(f"r is as good as 0: {stay}", when=log_ratio < -50),
         Say(f"r = {{ratio}} is at least 1: {move}", when=log_ratio >= 0),
         Say(f"u = {{u}} is below r = {{ratio}}: {move}", when=accepted),
         Say(f"u = {{u}} is above r = {{ratio}}: {stay}"),

@@ -10,19 +10,19 @@ from mcviz.explorers import pictures
 from mcviz.explorers.mcmc.diagnosis import RHAT_LIMIT, largest_rhat
 from mcviz.explorers.mcmc.run import ChainRun, TargetRun
 from mcviz.explorers.mcmc.target import NAMES
-from mcviz.methods.mixing import FEWEST_STEPS, autocorrelation, effective_size
+from mcviz.methods.mixing import autocorrelation, effective_size
 from mcviz.methods.running import running_mean
 from mcviz.scene import SERIES, Axis, Band, Frames, Layer, Mark, Path, Plot, Region, Rule
 
 Z_95 = 1.96
-_CHECKS = 14
+_FIRST_CHECK, _CHECKS = 24, 12
 
 
 @dataclass(frozen=True, eq=False)
 class Progress:
     """One entry for each step, NaN during the burn-in.
 
-    The costly figures are worked out at the steps `checked`: R-hat, and the inflation, which is draws over ESS.
+    The costly figures are worked out at the steps `checked`: R-hat, and the ESS, which is interpolated between.
     """
 
     mean: Floats
@@ -37,19 +37,19 @@ class Progress:
 def progress_of(run: ChainRun) -> Progress:
     values, mixing, burn_in = run.values, run.mixing, run.settings.discarded
     steps, chains = values.shape
-    lengths = np.unique(np.geomspace(min(FEWEST_STEPS, steps), steps, _CHECKS).round().astype(np.int64))
+    lengths = np.unique(np.geomspace(min(_FIRST_CHECK, steps), steps, _CHECKS).round().astype(np.int64))
     sizes = [effective_size(values[:length], 200) for length in lengths[:-1]] + [run.results["ess"] or math.nan]
-    inflation = np.append(math.nan, lengths * chains / np.array(sizes))
+    inflation = lengths * chains / np.array(sizes)
     rhat = np.array([largest_rhat(mixing.scores, math.ceil(length / mixing.stride)) for length in lengths])
 
     kept = np.maximum(np.arange(1, run.settings.n + 1) - burn_in, 0)
-    latest = inflation[np.searchsorted(lengths, kept, side="right")]
+    by_step = np.interp(kept, lengths, inflation, left=math.nan)
     mean, naive_se = (
         np.append(np.full(burn_in, np.nan), each[chains - 1 :: chains]) for each in running_mean(values.ravel())
     )
     naive_se[naive_se == 0] = np.nan
     count = kept * chains
-    return Progress(mean, naive_se * np.sqrt(latest), naive_se, count, count / latest, lengths + burn_in, rhat)
+    return Progress(mean, naive_se * np.sqrt(by_step), naive_se, count, count / by_step, lengths + burn_in, rhat)
 
 
 def trace_plot(run: ChainRun, axis: int, first: Floats) -> Plot:
@@ -87,12 +87,12 @@ def autocorrelation_plot(run: ChainRun, progress: Progress) -> Plot:
 
 
 def rhat_plot(run: ChainRun, progress: Progress) -> Plot:
-    last = progress.rhat[-1]
+    last = float(progress.rhat[-4:].max())
     return Plot(
         "R-hat",
         "R-hat against the step. It falls towards 1 as the chains come to agree.",
         pictures.steps_axis(run.settings.n, "step"),
-        Axis("R-hat", 0.97, max(1.4, 1.5 * last) if math.isfinite(last) else 5.0),
+        Axis("R-hat", 0.97, max(1.4, 1.15 * last) if math.isfinite(last) else 5.0),
         [Rule("muted", y=RHAT_LIMIT, label=f"{RHAT_LIMIT}", width=1.5)],
         [Path(None, np.minimum(progress.rhat, 1e6), "estimate", at=progress.checked)],
         shared_x="steps",
@@ -107,19 +107,27 @@ def mean_plot(run: ChainRun, progress: Progress) -> Plot:
     behind: list[Layer] = [Band(None, mean - naive, mean + naive, "proposal", "naive band", opacity=0.35, at=at)]
     if alone.size:
         behind.append(Path(None, alone, "compare", "single chains", width=1, opacity=0.6, at=at))
-    return estimate_plot(run, progress.mean, progress.se, at, "95% band, from the ESS", behind, _burn_in(run))
+    return estimate_plot(
+        run, progress.mean, progress.se, at, "95% band, from the ESS", behind, _burn_in(run), alone[-1]
+    )
 
 
 def estimate_plot(
-    run: TargetRun, mean: Floats, se: Floats, at: Integers, band: str, layers: list[Layer], marks: list[Mark]
+    run: TargetRun,
+    mean: Floats,
+    se: Floats,
+    at: Integers,
+    band: str,
+    layers: list[Layer],
+    marks: list[Mark],
+    also: Floats,
 ) -> Plot:
-    """`mean` and `se` have an entry for each step, and are drawn at the steps `at`."""
+    """`mean` and `se` have an entry for each step, and are drawn at the steps `at`. The axis takes in `also`."""
     exact = run.exact.mean
     centre, reach = mean[at - 1], Z_95 * se[at - 1]
     late = at >= at[0] + (at[-1] - at[0]) / 8
-    ends = np.concatenate(
-        [centre[late], (centre - 1.3 * reach)[late], (centre + 1.3 * reach)[late], [exact or 0.0] * (exact is not None)]
-    )
+    rims = [(centre + side * reach)[late] for side in (-1.3, 0, 1.3)]
+    ends = np.concatenate([*rims, centre[-1:], also, [] if exact is None else [exact]])
     ends = ends[np.isfinite(ends)] if np.isfinite(ends).any() else np.zeros(1)
     is_doubtful = bool(run.findings)
     return Plot(

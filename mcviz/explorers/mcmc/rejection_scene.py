@@ -33,9 +33,9 @@ def draw_rejection(run: RejectionRun) -> Scene:
                 Marker(x, y, VERDICTS, group=accepted, size=10.0, beats=(1,)),
             ],
             run.proposal,
-            backdrop.outside_note(target, run.points, "proposals"),
+            backdrop.small_print(run, run.proposal, run.points, "proposals"),
         ),
-        "mean": estimate_plot(run, mean, se, pictures.checkpoints(n, 300), "95% band", [], []),
+        "mean": estimate_plot(run, mean, se, pictures.checkpoints(n, 300), "95% band", [], [], np.empty(0)),
     }
     for axis, (name, column) in enumerate(zip(NAMES, (x, y), strict=True)):
         bars = Histogram(column, pictures.edges_for(target.views[axis], count[-1]), "accepted", keep=accepted)
@@ -68,7 +68,7 @@ def draw_rejection(run: RejectionRun) -> Scene:
         },
         readouts=[
             Readout("Acceptance", "{rate}", "" if rate is None else percent(rate), "accepted", "The mass of f over M."),
-            estimate_readout(run),
+            estimate_readout(run, "{mean}"),
             Readout("se", "{se}", role="estimate", help="The standard error of the mean."),
             Readout("ESS", "{count} of {step}", help="The accepted draws are independent, so each counts in full."),
             Readout("M", from_log(run.log_M), role="proposal", help="The largest value of f/g, found by search."),
@@ -76,8 +76,8 @@ def draw_rejection(run: RejectionRun) -> Scene:
     )
 
 
-def estimate_readout(run: TargetRun) -> Readout:
+def estimate_readout(run: TargetRun, template: str) -> Readout:
     exact = run.exact.mean
     missing = "none" if any(finding.code == "no-mean" for finding in run.findings) else "undecided"
     shown = missing if exact is None else number(exact, backdrop.digits_for(run.target) + 1)
-    return Readout("Mean of h", "{mean}", shown, "estimate", "The estimate μ̂, from the draws that are kept.")
+    return Readout("Mean of h", template, shown, "estimate", "The estimate μ̂, from the draws that are kept.")

@@ -4,11 +4,12 @@ import numpy as np
 
 from mcviz.explorers.mcmc import backdrop, progress, walk_plots
 from mcviz.explorers.mcmc.cloud import cloud_of
+from mcviz.explorers.mcmc.histograms import histogram
 from mcviz.explorers.mcmc.narration import story_of
 from mcviz.explorers.mcmc.rejection_scene import draw_rejection, estimate_readout
 from mcviz.explorers.mcmc.run import ChainRun, RejectionRun
 from mcviz.explorers.mcmc.target import NAMES
-from mcviz.scene import Readout, Scene, Value, View, percent
+from mcviz.scene import Readout, Scene, Value, View, Words, percent
 
 _VIEWS = {
     1: (
@@ -47,7 +48,7 @@ def draw(run: ChainRun | RejectionRun) -> Scene:
     else:
         panels["walk"] = walk_plots.line_walk(run, columns[0])
     for axis, column in enumerate(columns):
-        panels[f"histogram-{NAMES[axis]}"] = walk_plots.histogram(run, axis, column.every, is_kept)
+        panels[f"histogram-{NAMES[axis]}"] = histogram(run, axis, column.every, is_kept)
         panels[f"trace-{NAMES[axis]}"] = progress.trace_plot(run, axis, column.after)
     panels["autocorrelation"] = progress.autocorrelation_plot(run, so_far)
     panels["rhat"] = progress.rhat_plot(run, so_far)
@@ -65,6 +66,7 @@ def draw(run: ChainRun | RejectionRun) -> Scene:
             **cloud_values,
             "rate": Value(run.walk.is_accepted.mean(axis=1).cumsum() / steps, "percent", 1),
             "mean": Value(so_far.mean, digits=backdrop.digits_for(run.target), se=so_far.se),
+            "stage": Words(np.array([1, 0, 1]), (" (burn-in)", ""), at=np.array([0, 1, run.settings.discarded + 1])),
             "se": Value(so_far.se, digits=2),
             "naive_se": Value(so_far.naive_se, digits=2),
             "ess": Value(so_far.ess.round(), "count"),
@@ -80,7 +82,7 @@ def _readouts(run: ChainRun) -> list[Readout]:
     exact_rate = "" if rate is None else percent(rate, 3 if rate > 0.99 else 2)
     return [
         Readout("Acceptance", "{rate}", exact_rate, "accepted", _HELP["acceptance"]),
-        estimate_readout(run),
+        estimate_readout(run, "{mean}{stage}"),
         Readout("se", "{se}", role="estimate", help=_HELP["se"]),
         Readout("Naive se", "{naive_se}", role="proposal", help=_HELP["naive"]),
         Readout("ESS", "{ess} of {count}", help=_HELP["ess"]),

@@ -31,12 +31,12 @@ CHALLENGES: tuple[Challenge[AnyRun], ...] = (
         solution={"scale": "2.4"},
     ),
     Prediction(
-        "Gibbs makes 4,000 draws from a normal with correlation r = 0.8. Predict the ESS for the mean of x.",
-        hint="One step takes x to y and back, so successive values of x have correlation r². "
+        "Gibbs makes 4,000 draws from a normal with correlation ρ = 0.8. Predict the ESS for the mean of x.",
+        hint="One step takes x to y and back, so successive values of x have correlation ρ². "
         "With autocorrelations a, a², a³, … the ESS is the draws times (1 − a)/(1 + a).",
         explanation="Here a = 0.64, so the ESS is about 4,000 × 0.36/1.64 = 880. No proposal was rejected, "
         "and still a draw is worth less than a quarter of an independent one.",
-        start={"example": "gibbs", "params": "r=0.8", "h": "x", "n": "1050", "burn_in": "50"},
+        start={"example": "gibbs", "params": "rho=0.8", "h": "x", "n": "1050", "burn_in": "50"},
         keeps=(*_PROBLEM, "params", "burn_in"),
         answer=lambda run: run.results["ess"],
         tolerance=0.3,
@@ -44,9 +44,9 @@ CHALLENGES: tuple[Challenge[AnyRun], ...] = (
     Goal(
         "Free the stuck chains: keep the start and the random walk, and get both modes visited with no warning.",
         hint="How far apart are the modes? A step that never goes that far will never cross.",
-        explanation="The modes are 7 apart, so it takes steps of about 5 to leap the valley. Nearly all are rejected, "
-        "and it takes many more steps, but the few that land carry the chains across.",
-        start={"example": "stuck", "n": "15000"},
+        explanation="The modes are about 7 apart, so it takes steps of several units to leap the valley. "
+        "Most of those are rejected, but the few that land carry the chains across.",
+        start={"example": "stuck", "n": "6000"},
         keeps=(*_PROBLEM, "start"),
         shortfall=lambda run: _worth(run, 100),
         solution={"scale": "5"},

@@ -96,7 +96,8 @@ def _target(formula: Formula, lower: float, upper: float) -> Target:
 
 def read_proposal(settings: Settings, target: Target) -> Proposal:
     if not settings.proposal:
-        return Proposal(tuple(map(_cauchy_for, target.marginals)))
+        with blame("proposal"):
+            return Proposal(tuple(map(_cauchy_for, target.marginals)))
     formula = read_formula("proposal", settings.proposal, settings.params, NAMES[: target.dimensions])
     with blame("proposal"):
         if "y" not in formula.variables:
@@ -111,7 +112,7 @@ def _cauchy_for(marginal: Density | Marginal) -> Density:
     low, high = marginal.ppf(np.array([0.1, 0.9])).tolist()
     scale = float(f"{max((high - low) / 2.5, 1e-12 * abs(high), 1e-100):.2g}")
     centre = round((low + high) / 2, 1 - int(np.floor(np.log10(scale)))) + 0.0
-    return as_proposal(parse(f"Cauchy({centre!r}, {scale!r})"))
+    return as_proposal(parse(f"Cauchy({centre:.15g}, {scale:g})"))
 
 
 def _factors(tree: Node) -> list[Formula]:
