@@ -11,7 +11,8 @@ from mcviz.arrays import Floats
 from mcviz.densities.atoms import TOO_WIDE, Atoms, list_atoms
 from mcviz.densities.calculus.factors import Factor
 from mcviz.densities.calculus.integral import MAX_TERMS, Integral, integral
-from mcviz.densities.calculus.intervals import Pieces, as_integers, describe, difference, hull
+from mcviz.densities.calculus.intervals import Pieces, as_integers, describe, difference, hull, inside, merged
+from mcviz.densities.calculus.repeats import repeats
 from mcviz.densities.families import Distribution
 from mcviz.densities.formula import Formula, parse
 from mcviz.densities.moving import moved_distribution, moved_tree, tidy
@@ -63,11 +64,18 @@ class Density:
     def left_out(self, needed: Pieces, proposal: "Density") -> Pieces:
         """The parts of `needed`, which lies in this density's pieces, that the proposal never draws from."""
         # A piece may hide gaps of its own, past the last listed edge of a condition such as sin(x) > 0.
-        return tuple(
+        listed = tuple(
             (lo, hi)
             for lo, hi in difference(needed, proposal.pieces)
             if self.is_discrete or math.isinf(hi - lo) or np.any(self.log_f(np.linspace(lo, hi, 19)[1:-1]) > -np.inf)
         )
+        if listed or not repeats(proposal.formula.tree):
+            return listed
+        # So may the proposal's pieces, and there only points can be named.
+        x = self.grid(*self.view(), points=1009)
+        x = x[inside(needed, x) & (self.log_f(x) > -np.inf) & (proposal.log_f(x) == -np.inf)]
+        half = 0.5 * self.is_discrete
+        return merged((point - half, point + half) for point in x.tolist()) if self.is_discrete or x.size > 4 else ()
 
     def log_f(self, x: ArrayLike) -> Floats:
         points = np.asarray(x, dtype=float)

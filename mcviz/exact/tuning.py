@@ -122,6 +122,9 @@ def _minimise(knobs: Knobs, cost: Callable[[Setting], float]) -> Setting:
     """Nelder-Mead, restarted because it stalls on the ridges that a maximum of several curves has."""
     from scipy.optimize import minimize
 
+    def objective(by: Floats, /, *origin: float) -> float:
+        return math.asinh(cost(knobs.turned(origin, by)))
+
     best = min(knobs.starts, key=cost)
     count, budget = len(knobs.knobs), knobs.budget - len(knobs.starts)
     for size in (0.6, -0.2, 0.05, -0.01):
@@ -129,14 +132,14 @@ def _minimise(knobs: Knobs, cost: Callable[[Setting], float]) -> Setting:
             break
         start = best
         result = minimize(
-            lambda by, origin: math.asinh(cost(knobs.turned(origin, by))),
+            objective,
             np.zeros(count),
-            args=(start,),
+            args=start,
             method="Nelder-Mead",
             options={
                 "initial_simplex": np.vstack([np.zeros(count), size * np.eye(count)]),
-                "xatol": np.float64(1e-6),
-                "fatol": np.float64(np.inf),
+                "xatol": 1e-6,
+                "fatol": math.inf,
                 "maxfev": min(budget, 250 * count),
             },
         )

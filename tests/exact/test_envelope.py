@@ -115,6 +115,17 @@ def test_a_missed_region_is_named():
     assert envelope(*pair("Poisson(3)", "Binomial(10,0.3)")).findings[0].where == ((11, INF),)
 
 
+@pytest.mark.parametrize(
+    "problem",
+    [
+        ("Uniform(5000,5010)", "Normal(5000,20)*(mod(x,1)<0.5)"),
+        ("DiscreteUniform(5000,5100)", "Poisson(5050)*mod(x,7)"),
+    ],
+)
+def test_gaps_that_repeat_far_from_zero_are_missed_regions(problem):
+    assert "support-not-covered" in codes(envelope(*pair(*problem)))
+
+
 @pytest.mark.parametrize("problem", [("Poisson(3)", "Normal(3,2)"), ("Uniform(0,1)", "Uniform(2,3)")])
 def test_hopeless_pairs_are_refused(problem):
     with pytest.raises(InputError, match="proposal"):

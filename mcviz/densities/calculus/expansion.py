@@ -106,8 +106,7 @@ def _link(left: Node, relation: str, right: Node, x: Series) -> Series:
     if math.isinf(a) or math.isinf(b):
         return x.constant(float(holds(a, b)))
     try:
-        flags = holds(sure_sign(_expand(left, x) - _expand(right, x)), 0)
-        return x.constant(flags.astype(float) if np.ndim(flags) else float(flags))
+        return x.constant(1.0 * holds(sure_sign(_expand(left, x) - _expand(right, x)), 0))
     except UndefinedError:
         return x.constant(0.0)
 
@@ -115,7 +114,7 @@ def _link(left: Node, relation: str, right: Node, x: Series) -> Series:
 def _piecewise(node: Piecewise, x: Series) -> Series:
     total, remaining = x.constant(0.0), x.constant(1.0)
     for condition, value in (*node.cases, (Number(1.0), node.otherwise)):
-        share = remaining * x.constant(abs(_expand(condition, x).sign))
+        share = remaining * x.constant(_expand(condition, x).sign ** 2)
         if not share.is_zero:
             total, remaining = total + share * _expand(value, x), remaining - share
         if remaining.is_zero:

@@ -1,0 +1,136 @@
+"""The parts of a formula whose roots and peaks are its landmarks."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+from typing import Literal
+
+from mcviz.densities.calculus.expansion import constant_value
+from mcviz.densities.calculus.repeats import repeats
+from mcviz.densities.calculus.roots import as_line
+from mcviz.densities.families import FAMILIES
+from mcviz.densities.tree import (
+    Call,
+    Comparison,
+    Law,
+    Negative,
+    Node,
+    Number,
+    Piecewise,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    children,
+    is_condition,
+    variables_in,
+)
+
+Kind = Literal["pole", "zero", "edge", "mark"]
+
+# The arguments at which a function of one argument is infinite or stops being defined.
+_SINGULAR_AT: dict[str, tuple[float, ...]] = {
+    **dict.fromkeys(("log", "log2", "log10", "sqrt", "cbrt"), (0.0,)),
+    **dict.fromkeys(("asin", "acos", "atanh"), (-1.0, 1.0)),
+    **dict.fromkeys(("gamma", "lgamma", "factorial"), (0.0, -1.0, -2.0, -3.0)),
+    "log1p": (-1.0,),
+    "acosh": (1.0,),
+    "logit": (0.0, 1.0),
+}
+_DENOMINATOR = {"tan": "cos", "sec": "cos", "cot": "sin", "csc": "sin"}
+_NEVER_ZERO = ("exp", "cosh", "sech", "erfc", "Phi", "expit", "gamma", "factorial")
+_ZERO_WITH_ARGUMENT = ("abs", "sqrt", "cbrt", "sign", "sinh", "tanh", "atan", "asin", "asinh", "erf", "expm1", "log1p")
+_PLAIN_EDGES = ("Uniform", "Exponential", "Pareto", "HalfNormal", "VonMises")
+
+
+def _minus(left: Node, right: Node | float) -> Node:
+    if isinstance(right, float):
+        return Sum((left, Number(-right))) if right else left
+    return _minus(left, 0.0) if right == Number(0.0) else Sum((left, Negative(right)))
+
+
+def clues(node: Node) -> Iterator[tuple[Kind, Node]]:
+    """Expressions whose roots are landmarks of this node."""
+    for kind, expression in _raw_clues(node):
+        yield from ((kind, factor) for factor in vanishing_factors(expression))
+
+
+def _raw_clues(node: Node) -> Iterator[tuple[Kind, Node]]:
+    match node:
+        case Quotient(_, denominator):
+            yield "pole", denominator
+        case Power(base, exponent):
+            p = constant_value(exponent)
+            yield ("mark" if p is not None and p >= 0 and p.is_integer() else "pole"), base
+            yield "mark", exponent
+        case Comparison(operands, _):
+            yield from (("edge", _minus(a, b)) for a, b in pairwise(operands))
+        case Piecewise(cases, otherwise):
+            for value in (*(value for _, value in cases), otherwise):
+                yield "zero", value
+        case Law():
+            yield from _law_clues(node)
+        case Call(function, (argument,)) if function in _SINGULAR_AT:
+            yield from (("pole", _minus(argument, level)) for level in _SINGULAR_AT[function])
+        case Call(function, arguments) if function in _DENOMINATOR:
+            yield "pole", Call(_DENOMINATOR[function], arguments)
+        case Call("abs" | "sign", (argument,)):
+            yield "edge", argument
+        case Call("min" | "max", arguments):
+            yield from (("edge", _minus(a, b)) for a, b in combinations(arguments[:8], 2))
+        case Call("floor" | "ceil" | "round" | "mod" as function, arguments):
+            steps = Quotient(*arguments) if function == "mod" else arguments[0]
+            yield "edge", Call("cos" if function == "round" else "sin", (Product((Number(math.pi), steps)),))
+        case Call("B", arguments):
+            yield from (("pole", argument) for argument in arguments)
+        case Call(_, arguments) if not is_condition(node):
+            yield from (("mark", argument) for argument in arguments)
+
+
+def _law_clues(node: Law) -> Iterator[tuple[Kind, Node]]:
+    family = FAMILIES[node.family]
+    values = [constant_value(parameter) for parameter in node.parameters]
+    kind: Kind = "edge" if family.is_discrete or node.family in _PLAIN_EDGES else "pole"
+    for parameter, given, value in zip(family.parameters, node.parameters, values, strict=True):
+        if parameter.kind == "location" or value is None:
+            yield "edge", _minus(node.argument, given)
+        if value is None and parameter.kind != "location":
+            yield from (("pole", _minus(given, level)) for level in (0.0, 1.0))
+    stand_ins = [math.nan if value is None else value for value in values]
+    for edge in map(float, family.support(*stand_ins)):
+        if math.isfinite(edge):
+            yield kind, _minus(node.argument, edge)
+
+
+def vanishing_factors(node: Node) -> Iterator[Node]:
+    """The simplest parts whose roots are those of the node. Conditions and laws report their own edges."""
+    match node:
+        case Product(factors):
+            for factor in factors:
+                yield from vanishing_factors(factor)
+        case Negative(inner) | Quotient(inner, _) | Power(inner, _):
+            yield from vanishing_factors(inner)
+        case Call(function, (argument,)) if function in _ZERO_WITH_ARGUMENT:
+            yield from vanishing_factors(argument)
+        case Call(function, _) if function in _NEVER_ZERO:
+            pass
+        case _ if variables_in(node) and not is_condition(node) and not isinstance(node, Law):
+            yield node
+
+
+def humps(node: Node) -> Iterator[Node]:
+    """Parts with peaks of their own, which the whole may hide: a spike added to a broad curve."""
+    if isinstance(node, Sum | Piecewise) or (isinstance(node, Call) and node.function in ("min", "max")):
+        yield from (part for part in children(node) if not is_condition(part) and as_line(part) is None)
+    match node:
+        case Law() | Call("exp", _):
+            yield node
+        case Power(_, exponent) if variables_in(exponent):
+            yield node
+
+
+def can_pulse(node: Node) -> bool:
+    """The kinks of |sin x| and the steps of floor(x) cannot be overlooked by a quadrature rule."""
+    if isinstance(node, Call) and node.function in ("floor", "ceil", "round", "mod"):
+        return any(map(repeats, node.arguments))
+    return not (isinstance(node, Call) and node.function == "abs")
