@@ -36,7 +36,7 @@ def effective_size(draws: Floats, longest: int = 2000) -> float:
 def normal_scores(draws: Floats) -> tuple[Floats, Floats]:
     """The draws' ranks as normal quantiles, and the same for their distances from the median.
 
-    Ranks work under heavy tails, and the distances show chains that differ only in spread (Vehtari et al., 2021).
+    Ranks work under heavy tails, and the distances show chains that differ only in spread.
     """
     from scipy.special import ndtri
 

@@ -14,7 +14,7 @@ from mcviz.methods.streams import Stream
 from mcviz.scene import Axis, Frames, Layer, Marker, Path, Plot, Region, Style, Value
 
 # (chains, steps). A step of Gibbs costs far more, and goes further.
-_SIZE, _GIBBS_SIZE = (400, 160), (250, 30)
+_SIZE, _GIBBS_SIZE = (400, 120), (250, 30)
 _ONE_BY_ONE, _FRAMES = 12, 28
 _LEVELS = np.linspace(0.02, 0.98, 49)
 _TITLE = "{cloud_size} chains from one point, after {cloud_steps} steps"
