@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,8 +32,9 @@ class Grid:
     at: Floats
 
 
+@lru_cache(maxsize=128)
 def grid_for(span: Interval, *densities: Density) -> Grid:
-    """Fine enough for every one of the densities."""
+    """Fine enough for every one of the densities. Shared, so do not write to it."""
     low, high = span
     if not densities[0].is_discrete:
         x = np.unique(np.concatenate([density.grid(low, high, 300) for density in densities]))

@@ -66,19 +66,17 @@ def _narrowed(array: Array) -> Array:
         return array.astype(np.uint64 if low >= 0 else np.int64)
     if array.dtype == np.float32:
         return array
-    finite = array[np.isfinite(array)]
-    if finite.size:
-        least, most = float(finite.min()), float(finite.max())
-        size = max(-least, most)
-        if size and not _SMALLEST_FLOAT32 < size < _LARGEST_FLOAT32:
-            return array.astype(np.float64)
-        if 0 < most - least < _NARROWEST_FLOAT32_SPREAD * size:
-            return array.astype(np.float64)
-    return array.astype(np.float32)
+    least, most = float(array.min()), float(array.max())
+    if not math.isfinite(least + most):
+        finite = array[np.isfinite(array)]
+        least, most = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    size = max(-least, most)
+    is_beyond = size and not _SMALLEST_FLOAT32 < size < _LARGEST_FLOAT32
+    return array.astype(np.float64 if is_beyond or 0 < most - least < _NARROWEST_FLOAT32_SPREAD * size else np.float32)
 
 
 def _plain(item: object, arrays: _Arrays) -> Any:
-    if item is None or isinstance(item, str | int):
+    if item is None or isinstance(item, (str, int)):
         return item
     if isinstance(item, float):
         return item if math.isfinite(item) else {"$number": json.dumps(item)}

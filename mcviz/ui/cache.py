@@ -3,6 +3,7 @@
 import dataclasses
 import threading
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,13 +11,16 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from mcviz.data.file import DataFile
-from mcviz.explorers.explorer import Explorer
+from mcviz.explorers.explorer import MAX_DRAWS, Explorer
 from mcviz.scene.wire import encode
-from mcviz.settings import Link
+from mcviz.settings import Integer, Link
 
 MAX_BYTES = 200 * 2**20
 # What a run holds besides arrays: densities, tables and text.
 _OVERHEAD_BYTES = 200_000
+# Large runs queue, so that a class cannot multiply their memory, and small ones pass them by.
+_LARGE_RUNS = threading.Semaphore(2)
+_LARGE_FACTOR = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +47,21 @@ def build(explorer: Explorer[Any, Any], link: Link, data: DataFile | None, last:
 
 
 def _built(explorer: Explorer[Any, Any], link: Link, settings: Any) -> Built:
-    run = explorer.simulate(settings)
-    scene = explorer.scene_of(run, link)
-    return Built(link, settings, run, scene.title, encode(scene))
+    with _LARGE_RUNS if _is_large(explorer, link, settings) else nullcontext():
+        run = explorer.simulate(settings)
+        scene = explorer.scene_of(run, link)
+        return Built(link, settings, run, scene.title, encode(scene))
+
+
+def _is_large(explorer: Explorer[Any, Any], link: Link, settings: Any) -> bool:
+    """Whether a run is on own data, or has some size well above that of the example that it starts from."""
+    example = explorer.example_of(link) or explorer.examples[0]
+    worked = explorer.texts(Link(link.page, {"example": example.name}))
+    return getattr(settings, "data", None) is not None or any(
+        (getattr(settings, name) or 0) > _LARGE_FACTOR * (field.kind.read(worked[name]) or 1)
+        for name, field in explorer.fields.items()
+        if isinstance(field.kind, Integer) and field.kind.high <= MAX_DRAWS
+    )
 
 
 # With the condition, a class that opens one link together waits for one computation.

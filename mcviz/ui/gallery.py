@@ -16,8 +16,6 @@ def show_gallery(headline: str, lead: str) -> None:
     folder = escape(f"{urlsplit(st.context.url or '').path.rstrip('/')}/{FOLDER}")
     with st.container(key="gallery"):
         for place, (page, entry) in enumerate(CATALOGUE.items(), start=1):
-            if not script_of(page).exists():
-                continue
             with st.container(border=True, key=f"card-{page}"):
                 st.html(f'<img class="mc-thumbnail" src="{folder}/{page}.svg" alt="">')
                 st.page_link(script_of(page), label=f"{place} · {entry.title}")

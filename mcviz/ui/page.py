@@ -32,8 +32,7 @@ def explorer_page(
     visit = Visit.of(explorer)
     with st.container(key="picture"):
         notice = st.empty()
-        with notice, st.spinner("Simulating…"):
-            built, error = _attempt(visit)
+        built, error = _attempt(visit)
         if error:
             field = explorer.fields.get(error.setting or "")
             with notice:

@@ -1,16 +1,18 @@
 """Starting the app."""
 
+import gc
 import socket
 import threading
 import tomllib
 from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import asynccontextmanager
+from importlib import import_module
 from typing import Any
 
 import streamlit as st
-from starlette.middleware import Middleware
 from starlette.routing import Route
 
+from mcviz.densities.formula import parse
 from mcviz.errors import InputError
 from mcviz.ui import assets
 from mcviz.ui.places import CONFIG, UI
@@ -18,12 +20,20 @@ from mcviz.ui.places import CONFIG, UI
 SHELL = UI / "shell.py"
 # The second route answers under `server.baseUrlPath`.
 ROUTES = [Route(f"{prefix}/{assets.FOLDER}/{{name}}", assets.serve_asset) for prefix in ("", "/{base:path}")]
-MIDDLEWARE: list[Middleware] = []
+
+
+def _warm_up() -> None:
+    """What most pages need and takes a second or two, done while the browser is still loading."""
+    assets.script_addresses()
+    parse("x")
+    import_module("arviz_stats.base")
+    # Later collections then pass over all that the imports made.
+    gc.freeze()
 
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
-    threading.Thread(target=assets.script_addresses, daemon=True).start()
+    threading.Thread(target=_warm_up, daemon=True).start()
     yield
 
 
@@ -35,7 +45,7 @@ def serve(host: str, port: int | None, base_path: str | None, open_browser: bool
         config["server.port"] = port
     if base_path:
         config["server.baseUrlPath"] = base_path.strip("/")
-    st.App(SHELL, routes=ROUTES, middleware=MIDDLEWARE, lifespan=lifespan).run(config=config)
+    st.App(SHELL, routes=ROUTES, lifespan=lifespan).run(config=config)
 
 
 def _require_address(host: str, port: int | None) -> None:

@@ -8,8 +8,7 @@ from mcviz.ui.style import ICON, STYLE
 
 sections = {"": [st.Page(script_of("home"), title="mcviz", default=True)]}
 for name, entry in CATALOGUE.items():
-    if script_of(name).exists():
-        sections.setdefault(entry.chapter, []).append(st.Page(script_of(name), title=entry.title, url_path=name))
+    sections.setdefault(entry.chapter, []).append(st.Page(script_of(name), title=entry.title, url_path=name))
 page = st.navigation(sections, position="top")
 title = f"{page.title} · mcviz" if page.url_path else "mcviz: watch Monte Carlo methods work and fail"
 st.set_page_config(page_title=title, page_icon=ICON, layout="wide", initial_sidebar_state=290)

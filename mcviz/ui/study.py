@@ -83,7 +83,7 @@ def _show_downloads(built: Built) -> None:
 
 
 def _show_next(page: str) -> None:
-    pages = [name for name in CATALOGUE if script_of(name).exists()]
+    pages = list(CATALOGUE)
     if page == pages[-1]:
         st.page_link(script_of("home"), label="Back to all explorers")
     else:

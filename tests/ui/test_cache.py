@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 from mcviz.data.file import DataFile
 from mcviz.explorers import explorer_for
 from mcviz.settings import Link
@@ -27,3 +29,12 @@ def test_the_cache_stays_within_its_bound_in_bytes():
         build(f"rejection?n=200000&seed={seed}")
     assert cache._shared.cache.currsize <= cache.MAX_BYTES
     assert build("rejection?n=200000") is not first
+
+
+def test_a_small_run_does_not_wait_for_large_ones():
+    with ThreadPoolExecutor(1) as pool:
+        with cache._LARGE_RUNS, cache._LARGE_RUNS:
+            large = pool.submit(build, "rejection?n=50000&seed=99")
+            assert build("rejection?seed=99").scene
+            assert not large.done()
+        assert large.result().scene

@@ -115,6 +115,11 @@ class Direct:
             return lambda p: np.exp(upper(p))
         if self.is_constant(exponent):
             power = float(upper(()))
+            # NumPy squares quickly, but takes ten times as long over any higher power of a negative number.
+            if power == 3:
+                return lambda p: (x := lower(p)) * x * x
+            if power == 4:
+                return lambda p: np.square(np.square(lower(p)))
             return lambda p: lower(p) ** power
         return lambda p: np.power(lower(p), upper(p))
 
