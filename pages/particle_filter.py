@@ -35,8 +35,9 @@ LESSON = Lesson(
     Start with equal weights, and with the prior in place of $p(x_1 \mid x_0)$. At each time, for each particle:
 
     1. [[proposal:Move]]: draw $X_t \sim g(\cdot \mid X_{t-1}, y_t)$.
-    2. [[estimate:Weigh]]: multiply $w$ by $p(y_t \mid X_t)\, p(X_t \mid X_{t-1}) / g(X_t \mid X_{t-1}, y_t)$.
-       The new weights' sum estimates $p(y_t \mid y_1, \dots, y_{t-1})$; divide them by it.
+    2. [[estimate:Weigh]]: $w \leftarrow w \, \dfrac{p(y_t \mid X_t)\, p(X_t \mid X_{t-1})}{g(X_t \mid X_{t-1}, y_t)}$
+
+       The new weights' sum estimates ${p(y_t \mid y_1, \dots, y_{t-1})}$; divide them by it.
     3. [[accepted:Resample]] if $\mathrm{ESS} = 1 / \sum w^2$ is below the threshold: pick $n$ particles in
        proportion to $w$, and give each the weight $1/n$.
     """,

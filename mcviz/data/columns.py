@@ -113,7 +113,7 @@ def _decimal_mark(table: Table, cells: list[str]) -> str:
     if not any("," in cells[at] for at in doubts):
         # 963 beside 1.120 suggests thousands, and so do the semicolons of countries that write them that way.
         suggests_thousands = table.separator == ";" or any(re.fullmatch(r"-?\d{3}", cell) for cell in cells)
-        if not table.separator or not suggests_thousands:
+        if table.is_printout or not suggests_thousands:
             return "."
     cell = cells[doubts[0]]
     mark, other = (",", ".") if "," in cell else (".", ",")

@@ -28,6 +28,7 @@ class Table:
     empty_rows: tuple[int, ...]
     has_header: bool
     separator: str
+    is_printout: bool
     notes: tuple[str, ...]
 
     def column(self, index: int) -> list[str]:
@@ -55,7 +56,7 @@ class Table:
         pairs = [(row, cell) for row, cells in zip(self.rows, self.cells, strict=True) for cell in _trimmed(cells)]
         notes = (*self.notes, "All the numbers were read as one list, row after row.")
         cells, rows = tuple((cell,) for _, cell in pairs), tuple(row for row, _ in pairs)
-        return Table(("column 1",), cells, rows, self.empty_rows, False, self.separator, notes)
+        return Table(("column 1",), cells, rows, self.empty_rows, False, self.separator, self.is_printout, notes)
 
     def notes_with_empty_rows(self) -> list[str]:
         """The notes of a reader to which empty rows mean nothing."""
@@ -66,7 +67,7 @@ class Table:
 @remembered
 def read_table(file: DataFile) -> Table:
     notes: list[str] = []
-    all_rows, separator = _read_rows(file.content, notes)
+    all_rows, separator, is_printout = _read_rows(file.content, notes)
     for row in all_rows:
         if row.cells and not row.cells[-1]:
             row.cells = _trimmed(row.cells)
@@ -96,20 +97,22 @@ def read_table(file: DataFile) -> Table:
         empty_rows=tuple(row.number for row in all_rows if not row.cells and row.number in inner),
         has_header=bool(header),
         separator=separator,
+        is_printout=is_printout,
         notes=tuple(notes),
     )
 
 
-def _read_rows(content: bytes, notes: list[str]) -> tuple[list[Row], str]:
+def _read_rows(content: bytes, notes: list[str]) -> tuple[list[Row], str, bool]:
+    """The rows, their separator and whether they are a printout."""
     if len(content) > LARGEST_FILE:
         raise InputError("The file is larger than 5 MB. Keep only the rows and columns you need.")
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old .xls workbook, or one with a password. Save it as plain .xlsx or CSV.")
     if content.startswith(b"PK\x03\x04"):
-        return workbook_rows(content, notes), ""
+        return workbook_rows(content, notes), "", False
     text = decode(content, notes)
     rows = printout_rows(text, notes)
-    return text_rows(text, notes) if rows is None else (rows, "")
+    return (*text_rows(text, notes), False) if rows is None else (rows, "", True)
 
 
 def _trimmed(cells: tuple[str, ...]) -> tuple[str, ...]:

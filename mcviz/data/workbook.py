@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import zipfile
 from collections.abc import Iterable
 
@@ -54,4 +55,6 @@ def _sheet_rows(sheet: Iterable[tuple[object, ...]]) -> list[Row]:
 def _cell_text(value: object) -> str:
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
+    if isinstance(value, float) and re.fullmatch(r"-?\d+\.\d{3}", str(value)):
+        return f"{value}0"  # Unlike the text 1.120, a stored number cannot be in thousands.
     return "" if value is None else tidy(str(value)[:1000])

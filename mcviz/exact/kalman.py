@@ -33,7 +33,8 @@ class NormalLaws:
 
 def kalman_filter(y: Floats, q: float, r: float, first_mean: float, first_sd: float) -> NormalLaws:
     """`q` is the variance of a step and `r` that of the noise. A NaN in `y` is a gap."""
-    mean, variance, loglik, rows = first_mean, first_sd**2, 0.0, []
+    mean, variance, loglik = first_mean, first_sd**2, 0.0
+    rows: list[float] = []
     for seen in y.tolist():
         if not math.isnan(seen):
             surprise, spread = seen - mean, variance + r

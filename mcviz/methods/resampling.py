@@ -14,7 +14,7 @@ def multinomial(weights: Floats, u: Floats) -> Integers:
     cumulative = np.cumsum(weights)
     picks = np.searchsorted(cumulative, u * cumulative[-1], side="right")
     # Rounding can put a point on the very end, which belongs to the last draw that has any weight.
-    return np.minimum(picks, np.searchsorted(cumulative, cumulative[-1]))
+    return np.asarray(np.minimum(picks, np.searchsorted(cumulative, cumulative[-1])))
 
 
 def stratified(weights: Floats, u: Floats) -> Integers:

@@ -1,5 +1,7 @@
+import io
 from math import nan
 
+import openpyxl
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -174,3 +176,16 @@ def test_a_file_is_read_once_and_keeps_its_notes(monkeypatch):
     assert read_series(file, "a").values[0] == 1.5
     assert "Skipped row 1, above the data." in file.notes
     assert not DataFile("pasted", file.content).notes
+
+
+def test_in_a_workbook_only_text_can_be_in_thousands():
+    def read_sheet(*cells):
+        book, content = openpyxl.Workbook(), io.BytesIO()
+        for cell in ("flow", *cells):
+            book.active.append([cell])
+        book.save(content)
+        return read_series(DataFile("flow.xlsx", content.getvalue()))
+
+    assert read_sheet(963, 1.125).values.tolist() == read("[963, 1.125]").values.tolist() == [963, 1.125]
+    with pytest.raises(InputError, match=r"Row 3.*decimals or thousands"):
+        read_sheet(963, "1.125")

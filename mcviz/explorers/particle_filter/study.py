@@ -23,7 +23,7 @@ CHALLENGES: tuple[Challenge[FilterRun], ...] = (
     Goal(
         "With a precise gauge and only 200 particles, keep the ESS above 50 in every year.",
         hint="Resampling comes after the damage is done. What decides where the particles land?",
-        explanation="A blind step has sd 167, but only particles within some 20 of the observation get any weight. "
+        explanation="A blind step has sd 167, but only particles within some 20 of the observation get much weight. "
         "The locally optimal proposal draws each step given the observation, so none is wasted.",
         start={"example": "precise-blind"},
         keeps=(*_MODEL, "n"),

@@ -61,7 +61,8 @@ def _advice(settings: Settings, problem: Problem, t: int, never_resamples: bool)
     if (surprise := _surprise(problem, t)) > _OUTLIER:
         return f"The observation is {number(surprise, 2)} sd from its forecast. Check it, or raise the variances."
     if settings.proposal == "transition":
-        return "Few blind moves land near the observation. Try the locally optimal proposal, or raise n."
+        cure = "raise n" if t else "a smaller first sd"
+        return f"Few blind moves land near the observation. Try the locally optimal proposal, or {cure}."
     return "Few particles could have led to this observation. Raise n or the threshold, or check the variances."
 
 
