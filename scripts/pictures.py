@@ -23,7 +23,7 @@ SHOWPIECES = {
 README_LINK = "rejection?example=two-humps&step=2500"
 WIDTH, HEIGHT = 432, 243
 _PICTURE_ALONE = """
-.mc-head, .mc-commentary, .mc-bar, .mc-panel-head, .mc-panel-note, .mc-reset-zoom { display: none !important; }
+.mc-player > :not(.mc-stage), .mc-panel-head, .mc-panel-note, .mc-reset-zoom { display: none !important; }
 main { min-height: 0; padding: 0; }
 """
 

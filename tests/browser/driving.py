@@ -53,7 +53,7 @@ def frame(page):
     """All that is drawn and said, for telling whether two frames are the same."""
     return page.evaluate(
         """() => [
-            document.querySelector(".mc-commentary").innerText,
+            [...document.querySelectorAll(".mc-readouts, .mc-story")].map((words) => words.innerText),
             [...document.querySelectorAll(".mc-picture canvas")].map((canvas) => canvas.toDataURL()),
         ]"""
     )

@@ -9,7 +9,7 @@ export class Commentary {
   findings = element("div", { class: "mc-findings", role: "status" });
   beats = element("div", { class: "mc-beats", role: "group", "aria-label": "Beats of a step" });
   narration = element("p", { class: "mc-narration", "data-testid": "mcviz-narration", "aria-atomic": "true" });
-  root = element("div", { class: "mc-commentary" }, this.readouts, this.findings, element("div", { class: "mc-story" }, this.beats, this.narration));
+  story = element("div", { class: "mc-story" }, this.beats, this.narration);
   /** @type {[HTMLElement, string, Scene][]} */
   #figures = [];
 

@@ -158,7 +158,7 @@ function axisOf(axis, zoomed, pixels, look) {
     title: { text: escaped(axis.label), standoff: 5 * look.scale, font: { size: 13.5 * look.scale, color: colours.ink } },
     type: axis.log ? "log" : "linear",
     range,
-    nticks: Math.min(9, room),
+    nticks: clamp(room + 1, 5, 9),
     ...ticks,
     minorloglabels: "complete",
     exponentformat: "power",

@@ -48,11 +48,13 @@ export class Player {
     this.options = options;
     this.transport = new Transport(this.clock, () => this.paint());
     this.tools = new Tools(this, { canPin: options.live }, signal);
+    const bar = element("div", { class: "mc-bar" }, this.transport.root, this.tools.root);
     this.root.append(
       element("div", { class: "mc-head" }, this.title, this.tabs, this.caption),
       this.stage.root,
-      this.commentary.root,
-      element("div", { class: "mc-bar" }, this.transport.root, this.tools.root),
+      this.commentary.readouts,
+      this.commentary.findings,
+      element("div", { class: "mc-foot" }, this.commentary.story, bar),
       this.tools.sheet,
     );
     this.host = host;

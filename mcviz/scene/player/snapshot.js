@@ -42,7 +42,7 @@ export async function snapshot(root, look) {
     graphs.set(graph, image);
   }
   const box = root.getBoundingClientRect();
-  const bottom = /** @type {Element} */ (root.querySelector(".mc-commentary")).getBoundingClientRect().bottom;
+  const bottom = /** @type {Element} */ (root.querySelector(".mc-story")).getBoundingClientRect().bottom;
   const canvas = document.createElement("canvas");
   canvas.width = (box.width + 2 * MARGIN) * DENSITY;
   canvas.height = (bottom - box.top + 2 * MARGIN) * DENSITY;
