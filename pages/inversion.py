@@ -83,13 +83,12 @@ REVERSE = Lesson(
 
 
 def law_controls(controls: Controls) -> None:
-    """A table takes the target's place, and only a discrete law is searched."""
-    typed = ("target", "lower", "upper")
-    if controls.texts["table"] and controls.is_pending("table"):
-        for name in typed:
-            if not controls.is_wrong(name):
-                controls.replace(name)
-    controls.draw([typed[0], typed[1:], "table"])
+    """A table is folded away until it is used, and then takes the target's place. Only a discrete law is searched."""
+    has_table = bool(controls.texts["table"]) and controls.is_pending("table")
+    for name in ("target", "lower", "upper"):
+        if has_table and not controls.is_wrong(name):
+            controls.replace(name)
+    controls.draw(["target", ("lower", "upper"), *["table"] * has_table])
     if controls.run is not None and controls.run.atoms is None:
         controls.replace("search")
 

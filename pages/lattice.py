@@ -37,7 +37,7 @@ LESSON = Lesson(
     terms={
         "Period": "the length of the cycle. It is $m$ exactly when the three Hull–Dobell conditions hold.",
         "Lead-in": "the steps before the cycle begins. It is 0 unless $a$ and $m$ share a factor.",
-        "Spectral test": r"finds $\nu$, the length of the shortest $k$, in each dimension.",
+        "Spectral test": r"finds the shortest $k$ in each dimension. Its length is $\nu$, and the gap is $1/\nu$.",
         "Merit": r"the least gap that any lattice with this modulus could have, divided by the gap $1/\nu$.",
     },
 )
@@ -57,7 +57,12 @@ def zoom_slider(controls: Controls) -> None:
     span = Slider(1, 5 * natural_magnification(run.generator, run.start), log=True)
     controls.replace("magnify")
     controls.slider(
-        "magnify", field.label, magnification(run), span, lambda text: controls.visit.change({"magnify": text})
+        "magnify",
+        field.label,
+        magnification(run),
+        span,
+        lambda text: controls.visit.change({"magnify": text}),
+        field.help,
     )
 
 
@@ -68,6 +73,8 @@ def sampler_links(controls: Controls) -> None:
     st.markdown("**Feed this generator to**")
     for page, label, settings in SAMPLERS:
         st.page_link(script_of(page), label=f"{label} →", query_params={**settings, **source})
+    st.markdown("**See a lattice do harm**")
+    st.page_link(script_of("transforms"), label="Box-Muller's spirals →", query_params={"example": "spirals"})
 
 
 explorer_page(EXPLORER, LESSON, controls=["a", ("c", "m"), "dim", zoom_slider, sampler_links])

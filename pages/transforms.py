@@ -9,7 +9,7 @@ from mcviz.ui.page import explorer_page
 from mcviz.ui.study import Lesson
 
 FIT = {
-    "Fit": r"Pearson's $\chi^2$ test against the [[target:exact law]], for two outputs their joint law. A right recipe "
+    "Fit": r"Pearson's $\chi^2$ test against the [[exact:exact law]], for two outputs their joint law. A right recipe "
     "gives a p-value below 0.01 in one run of a hundred; a wrong one does so ever more surely as $n$ grows."
 }
 JACOBIAN = {"Jacobian": "the factor by which a map scales lengths or areas. The density is divided by it."}
@@ -71,7 +71,7 @@ BITS = Lesson(
 SHIFT_SCALE = Lesson(
     idea=r"""
     One sampler serves a whole family. A shift moves the [[proposal:draws]], and a scale spreads the same probability
-    over more or less room, so the [[target:density]] changes by the inverse factor. A uniform on $(0, 1)$ becomes
+    over more or less room, so the [[exact:density]] changes by the inverse factor. A uniform on $(0, 1)$ becomes
     any uniform, and a standard normal any normal.
     """,
     algorithm=r"""
@@ -189,7 +189,7 @@ NORMAL_INVERSE_GAMMA = Lesson(
 MONOTONE = Lesson(
     idea=r"""
     A [[function:map]] moves probability without making or losing any. A short stretch $dx$ becomes one of length
-    $|h'(x)|\,dx$, so the [[target:density]] must be divided by that factor. The curve with
+    $|h'(x)|\,dx$, so the [[exact:density]] must be divided by that factor. The curve with
     [[warning:no Jacobian]] just carries the heights across, and misses the [[accepted:draws]].
 
     The map must be monotone, so that each $y$ comes from one $x$.

@@ -111,13 +111,13 @@ def short_period(a: int, c: int, m: int, seed: int, used: int) -> Finding | None
         return None
     if cycle.period > 1:
         fault = (
-            f"The generator repeats every {cycle.period:,} steps, and this run takes {used:,} numbers from it. "
-            f"Only the first {cycle.distinct:,} are new."
+            f"Its period is {cycle.period:,}, so only the first {cycle.distinct:,} of this run's {used:,} "
+            "numbers are new."
         )
     elif cycle.lead_in:
-        fault = f"The generator reaches the state {cycle.entry} at step {cycle.lead_in} and never leaves it."
+        fault = f"It reaches the state {cycle.entry} at step {cycle.lead_in} and never leaves it."
     else:
-        fault = f"The generator never leaves its first state, {cycle.entry}."
+        fault = f"It never leaves its first state, {cycle.entry}."
     return Finding("short-period", f"{fault} {_remedy(a, c, m, cycle, used)}")
 
 

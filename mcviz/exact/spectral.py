@@ -41,6 +41,10 @@ class Score:
         return self.spacing * self.merit
 
     @property
+    def family(self) -> str:
+        return {2: "lines", 3: "planes"}.get(self.dim, "hyperplanes")
+
+    @property
     def grade(self) -> Grade:
         return next((grade for least, grade in _LEAST_MERITS if self.merit >= least), "very poor")
 
@@ -112,12 +116,23 @@ def coarse_lattice(a: int, c: int, m: int) -> Finding | None:
     )
 
 
+def coarse_draws(a: int, c: int, m: int, uniforms: int) -> Finding | None:
+    """As `coarse_lattice`, but only in as many dimensions as one draw takes uniforms: RANDU's pairs are sound."""
+    for score in spectral_test(a, c, m).scores:
+        if score.dim <= uniforms and score.merit < COARSE_MERIT:
+            return Finding(
+                "coarse-lattice",
+                f"Each draw needs {uniforms} independent uniforms, but any {score.dim} in a row lie on "
+                f"{score.family} {score.spacing:.2g} apart. Try another multiplier, or pcg64.",
+            )
+    return None
+
+
 def _shortfall(score: Score) -> str:
-    family = {2: "lines", 3: "planes"}.get(score.dim, "hyperplanes")
     times = 1 / score.merit
     factor = f"{times:,.0f}" if times >= 10 else f"{times:.1f}"
     caveat = " by the convention of testing m/4" if score.is_nominal else ""
     return (
-        f"in {score.dim} dimensions the {family} that hold the points are {score.spacing:.3g} apart{caveat}, "
+        f"in {score.dim} dimensions the {score.family} that hold the points are {score.spacing:.3g} apart{caveat}, "
         f"{factor} times the least that this modulus allows"
     )

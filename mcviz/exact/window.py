@@ -95,7 +95,7 @@ def pairs_in_window(a: int, c: int, m: int, seed: int, width: float) -> Window:
         pairs = [pair for pair in lattice.pairs(side) if is_on_cycle is None or is_on_cycle(pair[0])]
     states = np.array(sorted(pairs), dtype=np.uint64).reshape(-1, 2)
     note = (
-        f"Every pair of the whole cycle (period {cycle.period:,}) that falls in this window."
+        "Every pair of the whole cycle that falls in this window."
         if is_this_cycle
         else "Every pair of the lattice in this window, whatever the seed. "
         f"This seed's cycle visits about one in {cycle.modulus / cycle.period:,.0f} of the lattice's pairs."

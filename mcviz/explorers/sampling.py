@@ -1,4 +1,4 @@
-"""What inversion and transformations share: an exact law, and draws held against it."""
+"""What the pages on drawing share: an exact law, and draws held against it."""
 
 import math
 from collections.abc import Sequence
@@ -13,9 +13,11 @@ from mcviz.densities.density import Density
 from mcviz.densities.formula import parse
 from mcviz.exact.expectation import Expectation, expectation
 from mcviz.exact.pearson import Cells, Tally, cells_of
+from mcviz.exact.spectral import coarse_draws
 from mcviz.explorers import pictures
 from mcviz.findings import Finding, Interval
 from mcviz.methods.running import running_mean
+from mcviz.methods.streams import Stream
 from mcviz.scene import Axis, Curve, Histogram, Marker, Path, Plot, Readout, Role, Rule, Style, Value, number
 
 CURRENT = (Style("ink"),)
@@ -63,6 +65,13 @@ def undecided_in(moments: Expectation) -> tuple[Finding, ...]:
     return tuple(finding for finding in moments.findings if finding.code == "undecided")
 
 
+def lattice_findings(stream: Stream, uniforms: int) -> tuple[Finding, ...]:
+    """Whether the generator is too coarse for draws that each take this many successive uniforms."""
+    lcg = stream.generator
+    finding = coarse_draws(lcg.a, lcg.c, lcg.m, uniforms) if lcg else None
+    return (finding,) if finding else ()
+
+
 def exact_text(value: float | None, findings: Sequence[Finding], digits: int = 4, missing: str = "none") -> str:
     if value is None:
         return "undecided" if any(finding.code == "undecided" for finding in findings) else missing
@@ -78,6 +87,7 @@ def histogram_plot(
     role: Role = "accepted",
     beat: int = 1,
     name: str = "exact law",
+    law_role: Role = "target",
 ) -> Plot:
     """The draws against their law, and any further curves. Each draw drops in during `beat`."""
     edges = pictures.edges_for(law.span, len(x), law.is_discrete)
@@ -90,7 +100,7 @@ def histogram_plot(
         f"The histogram of {label}, growing beside the curve of its exact law.",
         law.axis(label),
         Axis("probability" if law.is_discrete else "density", 0, top),
-        [Curve(law.x, law.density, "target", name, width=3), *curves],
+        [Curve(law.x, law.density, law_role, name, width=3), *curves],
         [
             Histogram(x, edges, role, beat=beat),
             Marker(x, 0.0, CURRENT, size=6.0, from_y=math.inf, beats=tuple(range(beat, _MOST_BEATS))),

@@ -77,5 +77,5 @@ def test_short_period_starts_at_the_first_repeat():
     assert short_period(3, 1, 63, 12, used=7) is None
     assert short_period(3, 1, 63, 12, used=8).code == "short-period"
     assert short_period(51, 1, 2048, 1, used=1024) is None
-    assert "every 1,024 steps" in short_period(51, 1, 2048, 1, used=1025).message
+    assert "period is 1,024, so only the first 1,024 of" in short_period(51, 1, 2048, 1, used=1025).message
     assert "Try the seed 1" in short_period(16807, 0, 2**31 - 1, 0, used=2000).message

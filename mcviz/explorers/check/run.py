@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 from mcviz.densities.density import Density
-from mcviz.exact.expectation import expectation
 from mcviz.exact.spectral import coarse_lattice
 from mcviz.explorers.check.sample import Sample, take_sample
 from mcviz.explorers.check.settings import Settings
 from mcviz.explorers.check.verdict import Verdict, judge
 from mcviz.explorers.explorer import Run
-from mcviz.explorers.problem import read_formula, read_target
+from mcviz.explorers.problem import read_target
+from mcviz.explorers.sampling import moments_of
 from mcviz.findings import Finding
 from mcviz.methods.testing.battery import Battery, run_battery
 from mcviz.scene import number
@@ -36,7 +36,7 @@ def simulate(settings: Settings) -> CheckRun:
     coarse = coarse_lattice(lcg.a, lcg.c, lcg.m) if lcg else None
     if coarse and verdict.outcome in ("pass", "too-few"):
         verdict = Verdict("lattice", coarse.message)
-    exact = expectation(target, read_formula("target", "x", ()))
+    exact = moments_of(target)
     remarks = _remarks(battery)
     return CheckRun(
         results={

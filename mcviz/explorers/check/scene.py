@@ -11,8 +11,9 @@ from mcviz.explorers.check import plots, report
 from mcviz.explorers.check.run import CheckRun
 from mcviz.explorers.check.verdict import HEADLINES, plane_levels
 from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS
+from mcviz.explorers.sampling import exact_text, moments_of
 from mcviz.methods.running import running_mean
-from mcviz.scene import Panel, Readout, Say, Scene, Value, View, number
+from mcviz.scene import Panel, Readout, Say, Scene, Value, View
 
 _CHECKPOINTS = 120
 
@@ -110,11 +111,12 @@ def _narration(run: CheckRun, steps: int) -> list[Say]:
 
 
 def _readouts(run: CheckRun, digits: int) -> list[Readout]:
-    mean, sd = run.results["mean_exact"], run.results["sd_exact"]
+    moments = moments_of(run.target)
+    sd = exact_text(run.results["sd_exact"], moments.findings, 3, missing="none" if moments.mean is None else "∞")
     return [
         Readout("Draws", f"{{step}} of {len(run.sample.x):,}"),
-        Readout("Mean", "{mean}", "none" if mean is None else number(mean, digits), "estimate"),
-        Readout("Standard deviation", "{sd}", "none" if sd is None else number(sd, 3), "estimate"),
+        Readout("Mean", "{mean}", exact_text(moments.mean, moments.findings, digits), "estimate"),
+        Readout("Standard deviation", "{sd}", sd, "estimate"),
         Readout(
             "Correlation with the last",
             "{correlation}",

@@ -86,6 +86,8 @@ def read_table(text: str) -> tuple[Atoms, float]:
 
 def _read_entries(text: str) -> dict[float, float]:
     text = re.sub(r"\s*([:/])\s*", r"\1", text.strip("[]{} "))
+    if re.search(r"(?<![\d.])0,\d+(?![\d.:/])", text) and re.search(r"[\s;]", text):
+        raise InputError("This looks like a decimal comma. Write decimals with a point, such as 0.2, 0.5, 0.3.")
     separator = ";" if ";" in text else "," if "," in text else None
     parts = [part.strip() for part in text.split(separator) if part.strip()]
     if len({":" in part for part in parts}) > 1:
@@ -94,7 +96,7 @@ def _read_entries(text: str) -> dict[float, float]:
     for place, part in enumerate(parts, start=1):
         name, colon, share = part.rpartition(":")
         try:
-            value, weight = read_number(name) if colon else float(place), read_number(share)
+            value, weight = read_number(name) if colon else float(place), _read_share(share)
         except InputError:
             advice = "Type numbers parted by commas, such as 0.2, 0.5, 0.3 or 0: 0.9, 10: 0.1."
             raise InputError(f"Entry {place}, {quoted(part)}, cannot be read. {advice}") from None
@@ -106,3 +108,7 @@ def _read_entries(text: str) -> dict[float, float]:
             raise InputError(f"The value {number(value, 12)} is listed twice. Add its probabilities into one entry.")
         entries[value] = weight
     return entries
+
+
+def _read_share(text: str) -> float:
+    return read_number(text[:-1]) / 100 if text.endswith("%") else read_number(text)

@@ -56,6 +56,7 @@ def _layout(run: LatticeRun, offsets: Floats) -> tuple[dict[str, Panel], list[Vi
         "conditions": theory.conditions_table(run),
         "spectral": theory.spectral_table(run),
         "verdict": theory.verdict_table(run),
+        "gaps": theory.gaps_plot(run.spectral),
         "merit": theory.merit_plot(run.spectral),
     }
     if dim == 2 and not is_crowded:
@@ -77,7 +78,7 @@ def _layout(run: LatticeRun, offsets: Floats) -> tuple[dict[str, Panel], list[Vi
         View("period", "Period", "cycle conditions")
         if has_ring
         else View("period", "Period", "conditions / cycle", rows=(3, 5)),
-        View("spectral", "Spectral test", "spectral merit / verdict merit", columns=(2, 1), rows=(3, 2)),
+        View("spectral", "Spectral test", "spectral spectral spectral / gaps merit verdict", (4, 4, 3), (3, 4)),
     ]
 
 
@@ -126,10 +127,9 @@ def _readouts(run: LatticeRun) -> list[Readout]:
     return [
         Readout(
             f"{kind.capitalize()}s hit",
-            "{hit}",
-            f"limit {len(family.crossing):,}",
-            "proposal",
-            f"In the most widely spaced family. The limit is the number of its {kind}s that cross the picture.",
+            f"{{hit}} of [[exact:{number(len(family.crossing), 3)}]]",
+            role="proposal",
+            help=f"Out of the {kind}s of the most widely spaced family that cross the picture.",
         ),
         Readout(f"Gap between {kind}s", f"[[exact:{number(family.spacing, 3)}]]", help="No point ever falls in it."),
         Readout("Different states", "{distinct} of {step}", role="estimate"),

@@ -29,7 +29,7 @@ class Settings:
         "",
         Number(1, LARGEST_MODULUS, optional=True),
         "Magnify the corner",
-        "The zoom on the pairs nearest to (0, 0). Left empty, it is just enough to show the lattice.",
+        "For the Zoom tab, which shows the pairs nearest to (0, 0). Left empty, it is just enough to see the lattice.",
     )
     n: int = fields.draws(5000, "How many states follow the seed. Raising it extends the same run.", "States n")
     seed: int = fields.seed("The state x₀ that the generator starts from, taken mod m.")
@@ -53,7 +53,7 @@ EXAMPLES = (
     Example(
         "lead-in",
         "A lead-in and a short cycle",
-        "3 divides both a and m, so states merge: the seed 12 runs into a cycle of 6 and never comes back.",
+        "3 divides both a and m, so states merge: most seeds run into a short cycle and never come back.",
         {"a": "3", "c": "1", "m": "63", "dim": "2", "n": "24", "seed": "12"},
         fails=True,
     ),

@@ -1,17 +1,20 @@
 """Panels for what number theory says: the cycle, the full-period conditions and the spectral test."""
 
+import dataclasses
+
 import numpy as np
 
 from mcviz.exact.period import hull_dobell
 from mcviz.exact.spectral import COARSE_MERIT, DIMENSIONS, SpectralTest
 from mcviz.explorers import pictures, tuples
 from mcviz.explorers.lattice.run import LatticeRun
-from mcviz.scene import Axis, Bars, Curve, Mark, Marker, Note, Plot, Points, Rule, Segment, Style, Table, number
+from mcviz.scene import Axis, Bars, Curve, Dots, Mark, Marker, Note, Plot, Points, Rule, Segment, Style, Table, number
 
 _MOST_STATES_IN_A_RING = 32
 _LONGEST_LEAD_IN_DRAWN = 6
 _LARGEST_LABEL = 10**4
 _MOST_REPEATS_MARKED = 12
+_DIMENSION_AXIS = Axis("dimension", 1.4, 6.6, ticks=tuple((dim, str(dim)) for dim in DIMENSIONS))
 _HOLDS, _FAILS = "[[accepted:✓\N{NO-BREAK SPACE}holds]]", "[[warning:✗\N{NO-BREAK SPACE}fails]]"
 
 
@@ -84,6 +87,7 @@ def spectral_table(run: LatticeRun) -> Table:
     rows = [
         (
             str(score.dim),
+            f"({', '.join(map(str, score.vector))})".replace("-", "−"),
             f"{score.nu2:,}",
             number(score.spacing, 3),
             number(score.least_spacing, 3),
@@ -94,25 +98,41 @@ def spectral_table(run: LatticeRun) -> Table:
     ]
     return Table(
         "The spectral test",
-        ("Dimension", "ν²", "Gap 1/ν", "Least possible", "Merit", "Grade"),
+        ("Dimension", "Shortest k", "ν² = ‖k‖²", "Gap 1/ν", "Least possible gap", "Merit", "Grade"),
         rows,
-        exact_columns=(1, 2, 4, 5),
+        exact_columns=(1, 2, 3, 5, 6),
     )
 
 
 def verdict_table(run: LatticeRun) -> Table:
     is_quartered = run.spectral.modulus != run.generator.m
-    note = "As c = 0 and m is a power of two, the test uses m/4." if is_quartered else ""
-    return Table("Verdict", (), [(run.spectral.verdict,)], note, exact_columns=(0,))
+    notes = [("As c = 0 and m is a power of two, the test uses m/4.",)] if is_quartered else []
+    return Table("Verdict", (), [(f"[[exact:{run.spectral.verdict}]]",), *notes])
+
+
+def gaps_plot(test: SpectralTest) -> Plot:
+    dims = np.array(DIMENSIONS, dtype=float)
+    gaps, least = np.array([(score.spacing, score.least_spacing) for score in test.scores]).T
+    return Plot(
+        "Gaps widen with the dimension",
+        "The gap between planes in dimensions 2 to 6, above the least gap that the modulus allows.",
+        _DIMENSION_AXIS,
+        Axis("gap", float(least.min()) / 3, 2.0, log=True),
+        [
+            Curve(dims, least, "accepted", "the best lattice", "dash", 2.0),
+            Curve(dims, gaps, "exact", "this one"),
+            Dots(dims, gaps, "exact"),
+        ],
+    )
 
 
 def merit_plot(test: SpectralTest) -> Plot:
     merits = np.array([score.merit for score in test.scores])
     return Plot(
-        "Merit",
+        "Merit: least gap over gap",
         "For dimensions 2 to 6, the least gap between planes that the modulus allows, divided by the actual gap.",
-        Axis("dimension", 1.4, 7.4, ticks=tuple((dim, str(dim)) for dim in DIMENSIONS)),
-        Axis("least possible gap / gap", 0, 1.05),
+        dataclasses.replace(_DIMENSION_AXIS, high=7.8),
+        Axis("merit", 0, 1.25, ticks=((0.0, "0"), (0.5, "0.5"), (1.0, "1"))),
         [
             Bars(np.array(DIMENSIONS, dtype=float), merits, "exact", width=0.6),
             Rule("accepted", y=1.0, label="the best lattice"),

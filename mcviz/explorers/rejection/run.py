@@ -7,7 +7,6 @@ from mcviz.densities.density import Density
 from mcviz.densities.numbers import write_parameters
 from mcviz.errors import blame
 from mcviz.exact.envelope import BoundVerdict, Envelope, envelope, judge_bound
-from mcviz.exact.expectation import expectation
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.problem import (
     read_formula,
@@ -18,6 +17,7 @@ from mcviz.explorers.problem import (
     stream_findings,
 )
 from mcviz.explorers.rejection.settings import Settings
+from mcviz.explorers.sampling import lattice_findings, moments_of
 from mcviz.findings import Finding
 from mcviz.methods.rejection import Proposals, reject
 from mcviz.scene import percent
@@ -55,15 +55,16 @@ def simulate(settings: Settings) -> RejectionRun:
         "acceptance": acceptance,
         "acceptance_exact": verdict.acceptance,
         "mean": float(kept.mean()) if kept.size else None,
-        "mean_exact": expectation(target, read_formula("target", "x", ())).mean,
+        "mean_exact": moments_of(target).mean,
         "mass": representable(target.log_mass),
         "log_mass": target.log_mass,
         "mass_estimate": representable(log_M + math.log(acceptance)) if kept.size else None,
     }
     no_hits = () if kept.size else (_nothing_accepted(settings.n, verdict.acceptance, target),)
+    generator_faults = (*lattice_findings(stream, 2), *stream_findings(stream))
     return RejectionRun(
         results=results,
-        findings=(*best.findings, *verdict.findings, *no_hits, *stream_findings(stream)),
+        findings=(*best.findings, *verdict.findings, *no_hits, *generator_faults),
         draws={"x": proposals.x, "u": proposals.u, "accepted": proposals.is_accepted},
         settings=settings,
         target=target,
@@ -86,8 +87,6 @@ def tune(settings: Settings) -> tuple[dict[str, str], str]:
 
 
 def _nothing_accepted(n: int, acceptance: float, target: Density) -> Finding:
-    message = (
-        f"No proposal was accepted in {n:,}; the chance for each is {percent(acceptance, 2)}. "
-        "Raise n, or choose a proposal that lies where the target does."
-    )
+    advice = "Raise n." if acceptance > 0.05 else "Raise n, or choose a proposal that lies where the target does."
+    message = f"Each proposal has a chance of {percent(acceptance, 2)}, and none was accepted with n = {n:,}. {advice}"
     return Finding("no-hits", message, (target.view(),))

@@ -7,6 +7,7 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.explorers import pictures
 from mcviz.explorers.rejection.run import RejectionRun
+from mcviz.explorers.sampling import exact_text, moments_of
 from mcviz.methods.running import running_mean
 from mcviz.scene import (
     Area,
@@ -85,8 +86,8 @@ def draw(run: RejectionRun) -> Scene:
 
 
 def _readouts(run: RejectionRun) -> list[Readout]:
-    acceptance, mean = run.verdict.acceptance, run.results["mean_exact"]
-    smallest = "none exists" if run.envelope.log_bound is None else from_log(run.envelope.log_bound)
+    acceptance, moments = run.verdict.acceptance, moments_of(run.target)
+    smallest = "∞" if run.envelope.log_bound is None else from_log(run.envelope.log_bound)
     if any(finding.code == "undecided" for finding in run.envelope.findings):
         smallest = "undecided"
     return [
@@ -115,7 +116,7 @@ def _readouts(run: RejectionRun) -> list[Readout]:
         Readout(
             "Mean of accepted",
             "{mean}",
-            "none" if mean is None else number(mean, pictures.digits_for(run.target) + 1),
+            exact_text(moments.mean, moments.findings, pictures.digits_for(run.target) + 1),
             "accepted",
             "Beside it stands the target's own mean.",
         ),
@@ -124,7 +125,7 @@ def _readouts(run: RejectionRun) -> list[Readout]:
             from_log(run.log_M),
             f"sup f/g: {smallest}",
             "proposal",
-            "The envelope M·g is valid if M is at least the largest value of f/g.",
+            "The envelope M·g is valid if M is at least sup f/g, the highest that f/g gets.",
         ),
     ]
 

@@ -3,19 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from mcviz.errors import InputError
 from mcviz.exact.pearson import Tally
-from mcviz.exact.spectral import COARSE_MERIT, spectral_test
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.problem import read_stream, stream_findings
+from mcviz.explorers.sampling import lattice_findings
 from mcviz.explorers.transforms.recipe import Columns, Recipe
 from mcviz.explorers.transforms.recipes import RECIPES
 from mcviz.explorers.transforms.settings import Settings
 from mcviz.findings import Finding
 from mcviz.methods.lcg import Lcg
-from mcviz.scene import number
 
 MAX_UNIFORMS = 30_000_000
 MAX_ANIMATED_TERMS = 1_000_000
@@ -35,7 +32,8 @@ def simulate(settings: Settings) -> TransformRun:
     draws = recipe.apply(stream.uniforms(settings.n, recipe.uniforms))
     tally = recipe.tally(draws)
     findings = [Finding("wrong-law", recipe.mistake)] if recipe.mistake else []
-    findings += [*_lattice_findings(stream.generator, recipe.uniforms), *stream_findings(stream)]
+    findings += [*lattice_findings(stream, recipe.uniforms), *stream_findings(stream)]
+    findings += _too_few_digits(settings, stream.generator)
     findings += [finding for output in recipe.outputs for finding in output.findings]
     return TransformRun(
         results=_moments(recipe, draws) | {"p_value": tally.p_value(), "uniforms_per_draw": recipe.uniforms},
@@ -70,19 +68,16 @@ def _moments(recipe: Recipe, draws: Columns) -> dict[str, Any]:
     }
     if len(columns) == 1:
         return {name: values[0] for name, values in lists.items()}
-    covariance = float(np.cov(columns)[0, 1]) if has_spread else None
+    x, y = columns
+    covariance = float((x - x.mean()) @ (y - y.mean())) / (len(x) - 1) if has_spread else None
     return {**lists, "covariance": covariance, "covariance_exact": recipe.covariance}
 
 
-def _lattice_findings(lcg: Lcg | None, uniforms: int) -> tuple[Finding, ...]:
-    """Only as many dimensions count as one draw takes uniforms: RANDU's pairs are sound."""
-    scores = spectral_test(lcg.a, lcg.c, lcg.m).scores if lcg else ()
-    coarse = next((score for score in scores if score.dim <= uniforms and score.merit < COARSE_MERIT), None)
-    if coarse is None:
+def _too_few_digits(settings: Settings, lcg: Lcg | None) -> tuple[Finding, ...]:
+    if settings.recipe != "bits" or lcg is None or lcg.m >= 2**settings.bits:
         return ()
-    tuples, family = {2: ("Pairs", "lines"), 3: ("Triples", "planes")}.get(coarse.dim, ("Runs", "hyperplanes"))
     message = (
-        f"{tuples} of successive uniforms lie on {family} {number(coarse.spacing, 2)} apart, but the recipe needs "
-        "them independent. Try another multiplier, or pcg64."
+        f"The generator has {lcg.m:,} states, too few to give all {2**settings.bits:,} patterns of {settings.bits} "
+        "digits. Take fewer bits, or a larger modulus."
     )
-    return (Finding("coarse-lattice", message),)
+    return (Finding("wrong-law", message),)

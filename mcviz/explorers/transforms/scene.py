@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers.sampling import exact_text, fit_of, histogram_plot, mean_value
+from mcviz.explorers.sampling import exact_text, fit_of, mean_value
 from mcviz.explorers.transforms.recipe import Output
 from mcviz.explorers.transforms.run import TransformRun
 from mcviz.scene import Readout, Scene, Value, View
@@ -20,13 +20,12 @@ def draw(run: TransformRun) -> Scene:
         values[f"variance_{name}"] = Value(_running_covariance(column, column))
         readouts += _moment_readouts(output)
     if len(recipe.outputs) == 1:
-        panels.setdefault("outputs", histogram_plot("Output", name, column, output.law))
+        panels.setdefault("outputs", output.plot("Output", run.draws))
         readouts.append(Readout("Uniforms per draw", str(recipe.uniforms), role="proposal"))
         fit_view = View("fit", "Fit", "outputs fit", columns=(3, 2))
     else:
         for output in recipe.outputs:
-            name = output.name
-            panels[f"law_{name}"] = histogram_plot(f"{name} alone", name, run.draws[name], output.law)
+            panels[f"law_{output.name}"] = output.plot(f"{output.name} alone", run.draws)
         values["covariance"] = Value(_running_covariance(run.draws["x"], run.draws["y"]))
         readouts.append(Readout("Covariance", "{covariance}", exact_text(recipe.covariance, ()), "accepted"))
         fit_view = View("fit", "Fit", "law_x fit / law_y fit", columns=(3, 2))

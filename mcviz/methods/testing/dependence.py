@@ -80,14 +80,17 @@ def strongest_patterns(u: Floats) -> list[Pattern]:
 
 def _likeliest_normal(columns: list[Floats]) -> tuple[int, ...]:
     """One Fourier transform of the counts on a grid tries every normal at once. The grid favours short ones."""
+    # In single precision, SciPy's transform is much faster than NumPy's.
+    from scipy import fft
+
     dim = len(columns)
     side, reach = SEARCH[dim]
     cells = np.ravel_multi_index([np.minimum((u * side).astype(int), side - 1) for u in columns], (side,) * dim)
     counts = np.bincount(cells, minlength=side**dim).reshape((side,) * dim).astype(np.float32)
     entries = np.arange(-reach, reach + 1)
-    spectrum = np.fft.rfft(counts)[..., 1 : reach + 1]
+    spectrum = fft.rfft(counts)[..., 1 : reach + 1]
     for axis in range(dim - 1):
-        spectrum = np.fft.fft(spectrum, axis=axis).take(entries, axis=axis)
+        spectrum = fft.fft(spectrum, axis=axis).take(entries, axis=axis)
     sizes = np.abs(spectrum)
     sizes[(reach,) * (dim - 1)] = 0  # These normals look at one number alone, which is the fit's business.
     *leading, last = np.unravel_index(sizes.argmax(), sizes.shape)

@@ -6,7 +6,7 @@ import numpy as np
 
 from mcviz.arrays import Flags, Floats
 from mcviz.exact.pearson import Cells
-from mcviz.explorers.sampling import CURRENT, Law, histogram_plot
+from mcviz.explorers.sampling import CURRENT, Law
 from mcviz.explorers.transforms import planes
 from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, named_law
 from mcviz.explorers.transforms.settings import Settings
@@ -38,7 +38,7 @@ class Coins(Recipe):
     def picture(self, draws: Columns) -> Picture:
         x, k, law = draws["x"], self.uniforms, self.outputs[0].law
         bits = binary_digits(x, k)
-        outputs = histogram_plot(f"Output: one of {2**k:,} values", "x", x, law)
+        outputs = self.outputs[0].plot(f"Output: one of {2**k:,} values", draws)
         if law.is_discrete:
             # Narrow bars with empty ones between them, since nothing falls between the values.
             bars = Histogram(x, (np.arange(2 ** (k + 1)) - 0.5) / 2 ** (k + 1), "accepted", scale="share")

@@ -74,7 +74,7 @@ class Cholesky(Recipe):
             "Pairs of independent standard normals on a square grid, with circles that hold 50% and 95% of them.",
             Axis("z₁", -_REACH, _REACH),
             Axis("z₂", -_REACH, _REACH),
-            [planes.patch(cell, "estimate"), planes.grid_curve(grid), Curve(*circles, "target")],
+            [planes.patch(cell, "estimate"), planes.grid_curve(grid), Curve(*circles, "proposal")],
             planes.input_points(z1, z2),
             equal=True,
         )
@@ -90,7 +90,7 @@ class Cholesky(Recipe):
             [
                 planes.patch(carried(cell, self.factor), "estimate"),
                 planes.grid_curve(carried(grid, self.factor)),
-                Curve(*carried(circles, self.lower), "target", "exact law: 50, 95%"),
+                Curve(*carried(circles, self.lower), "exact", "exact law: 50, 95%"),
             ],
             planes.output_points(x, y, (self.mean[0], self.mean[1])),
             equal=is_equal,

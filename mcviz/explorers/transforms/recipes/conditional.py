@@ -9,10 +9,10 @@ from mcviz.arrays import Floats
 from mcviz.densities.families import Distribution
 from mcviz.exact.pearson import Tally, square_tally
 from mcviz.explorers import pictures
-from mcviz.explorers.sampling import CURRENT, histogram_plot
+from mcviz.explorers.sampling import CURRENT
 from mcviz.explorers.snippets import literal
 from mcviz.explorers.transforms import planes
-from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, named_law
+from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, gamma_quantile, named_law
 from mcviz.explorers.transforms.settings import Settings
 from mcviz.methods.transforms import normal_given_precision
 from mcviz.scene import Axis, Contours, Curve, Layer, Plot, Say, Segment, Style, Value, View, number
@@ -33,7 +33,7 @@ class StudentT(Recipe):
             )
 
     def apply(self, u: Floats) -> Columns:
-        tau = np.asarray(special.gammaincinv(self.settings.df / 2, u[:, 0]) / self.rate, dtype=float)
+        tau = gamma_quantile(self.settings.df / 2, u[:, 0]) / self.rate
         z = special.ndtri(u[:, 1])
         return {"tau": tau, "z": z, "x": normal_given_precision(z, tau)}
 
@@ -68,7 +68,7 @@ class StudentT(Recipe):
             {
                 "inputs": _inputs_plot(z, tau, axis),
                 "joint": joint,
-                "outputs": histogram_plot("Output: x alone", "x", x, law, [normal]),
+                "outputs": self.outputs[0].plot("Output: x alone", draws, [normal]),
             },
             ("Precision", "Normal"),
             "Draw a [[proposal:precision]], and a normal with it. On its own, that [[accepted:x]] follows a t.",
@@ -99,7 +99,7 @@ class NormalInverseGamma(Recipe):
 
     def apply(self, u: Floats) -> Columns:
         settings = self.settings
-        y, z = settings.beta / special.gammaincinv(settings.alpha, u[:, 0]), special.ndtri(u[:, 1])
+        y, z = settings.beta / gamma_quantile(settings.alpha, u[:, 0]), special.ndtri(u[:, 1])
         return {"z": z, "x": normal_given_precision(z, settings.kappa / y, settings.mu), "y": y}
 
     def tally(self, draws: Columns) -> Tally:
@@ -154,7 +154,7 @@ class NormalInverseGamma(Recipe):
         levels = np.quantile(log_density(even["x"], even["y"]), 1 - np.array(_HELD))
         x, y = np.linspace(across.low, across.high, 81), up.low + (up.high - up.low) * np.linspace(0.01, 1, 80) ** 2
         heights = np.maximum(log_density(x, y[:, None]), levels[0] - 10)
-        return Contours(x, y, heights, tuple(levels.tolist()), "target", "exact law: 50, 80, 95%")
+        return Contours(x, y, heights, tuple(levels.tolist()), "exact", "exact law: 50, 80, 95%")
 
 
 def _inputs_plot(z: Floats, first: Floats, axis: Axis) -> Plot:

@@ -7,10 +7,10 @@ from scipy import special
 
 from mcviz.arrays import Floats
 from mcviz.explorers import pictures
-from mcviz.explorers.sampling import CURRENT, histogram_plot
+from mcviz.explorers.sampling import CURRENT
 from mcviz.explorers.snippets import literal
 from mcviz.explorers.transforms import planes
-from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, named_law
+from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, gamma_quantile, named_law
 from mcviz.explorers.transforms.settings import Settings
 from mcviz.methods.transforms import arrival_times, gamma_share
 from mcviz.scene import Axis, Mark, Marker, Note, Plot, Points, Say, Segment, Style, Value
@@ -54,7 +54,7 @@ class GammaSum(Recipe):
         if k > _MOST_WAITS_TOLD:
             waits.insert(-1, "…")
         return Picture(
-            {"inputs": inputs, "outputs": histogram_plot("Output: the sum", "x", x, law)},
+            {"inputs": inputs, "outputs": self.outputs[0].plot("Output: the sum", draws)},
             ("Wait", "Add"),
             "Lay independent [[proposal:exponential waits]] end to end. Their [[accepted:sum]] follows a Gamma law.",
             [
@@ -69,11 +69,10 @@ class GammaRatio(Recipe):
     def __init__(self, settings: Settings):
         super().__init__(settings)
         a, b = settings.a, settings.b
-        self.shapes = np.array([a, b])
         self.outputs = (Output("x", named_law("Beta", a, b), a / (a + b), a * b / ((a + b) ** 2 * (a + b + 1))),)
 
     def apply(self, u: Floats) -> Columns:
-        first, second = special.gammaincinv(self.shapes, u).T
+        first, second = gamma_quantile(self.settings.a, u[:, 0]), gamma_quantile(self.settings.b, u[:, 1])
         return {"g1": first, "g2": second, "x": gamma_share(first, second)}
 
     def code(self) -> str:
@@ -85,7 +84,7 @@ class GammaRatio(Recipe):
 
     def picture(self, draws: Columns) -> Picture:
         first, second, x = draws["g1"], draws["g2"], draws["x"]
-        reach = 1.1 * float(special.gammaincinv(self.shapes.max(), 0.995))
+        reach = 1.1 * float(special.gammaincinv(max(self.settings.a, self.settings.b), 0.995))
         marks: list[Mark] = []
         for share in (0.1, 0.3, 0.5, 0.7, 0.9):
             across, up = reach * np.array([share, 1 - share]) / max(share, 1 - share)

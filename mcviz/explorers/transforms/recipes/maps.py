@@ -79,7 +79,7 @@ class Monotone(Recipe):
             {
                 "inputs": inputs,
                 "map": curve,
-                "outputs": histogram_plot("Output: density f(x)/|h′(x)|", "y", y, after, [carried]),
+                "outputs": self.outputs[0].plot("Output: density f(x)/|h′(x)|", draws, [carried]),
             },
             ("Draw", "Map"),
             "Send each [[proposal:draw]] through the [[function:map]]. Where it is steep, draws thin out.",
