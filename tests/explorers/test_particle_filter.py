@@ -63,6 +63,12 @@ def test_each_failure_is_told_apart(example, code, words):
     assert words in finding.message
 
 
+def test_humps_with_the_wrong_shares_are_reported_though_the_ess_looks_healthy():
+    run = run_of(PAGE, example="two-humps", proposal="transition", n=2000)
+    assert run.results["ess_min"] > 20
+    assert "each hump's share" in run.findings[0].message
+
+
 def test_what_the_examples_and_challenges_say():
     assert (NILE[1920 - 1871], built_in("nile-outlier").values[1920 - 1871]) == (821, 2821)
     assert run_of(PAGE, example="ancestry").results["founders"] <= 5

@@ -136,7 +136,7 @@ EXAMPLES = (
         "two-humps",
         "Two humps",
         "The sensor shows |x|, so the law has a hump at each sign. No single normal law could follow both.",
-        {"series": "unsigned", "n": "2000"},
+        {"series": "unsigned", "proposal": "optimal", "n": "5000"},
     ),
     Example(
         "lost-hump",

@@ -14,6 +14,8 @@ FEWEST_EFFECTIVE = 5
 _MOST_MISSED = 0.75
 # A sign is lost when it has this much probability and no particle.
 _LOST_SIGN = 0.3
+# By how much the particles may misjudge the probability of a sign.
+_MOST_MISJUDGED = 0.2
 # An observation this many sd from its forecast is at fault, not the filter.
 _OUTLIER = 5
 
@@ -39,7 +41,23 @@ def findings_of(settings: Settings, problem: Problem, particles: Particles) -> l
         message = f"At {problem.when(t)} the ESS fell to {number(particles.ess[t], 3)} of {settings.n:,}{again}."
         advice = _advice(settings, problem, t, never_resamples)
         findings.append(Finding("weight-collapse", f"{message} {advice}", _place(problem, t)))
-    return findings
+    return findings or _misjudged_humps(problem, particles)
+
+
+def _misjudged_humps(problem: Problem, particles: Particles) -> list[Finding]:
+    """Errors in the humps' shares are not forgotten, so they can grow large while the ESS looks healthy."""
+    if not problem.is_unsigned:
+        return []
+    shares = np.sum(particles.w, axis=1, where=particles.x > 0)
+    exact = 1 - problem.exact.cdf(np.zeros(len(shares)))
+    t = int(np.abs(shares - exact).argmax())
+    if abs(shares[t] - exact[t]) <= _MOST_MISJUDGED:
+        return []
+    message = (
+        f"At {problem.when(t)} the particles put P(x > 0) at {shares[t]:.0%}, where it is {exact[t]:.0%}: a few "
+        "ancestors decided each hump's share. Raise n, and use the locally optimal proposal."
+    )
+    return [Finding("weight-collapse", message, _place(problem, t))]
 
 
 def _missed(problem: Problem, particles: Particles) -> Floats:
