@@ -54,6 +54,10 @@ def test_events(target, event, probability):
         ("Cauchy(0,1)", "abs(sin(x))", 2 / PI - 4 / PI * sum(math.exp(-2 * k) / (4 * k * k - 1) for k in range(1, 20))),
         ("Normal(0,100)", "max(sin(x)-0.999,0)", (1 - 0.999**2) ** 0.5 / PI - 0.999 * share_above(0.999)),
         ("(mod(x,1)<0.01)*(0<x<1000)", "x", 499.505),
+        ("Poisson(3)", "mod(x,100)==99", 3**99 / math.factorial(99) * math.exp(-3)),
+        ("Uniform(0,320pi)", "exp(1e6*(cos(x)-1))", special.i0e(1e6)),
+        ("Normal(0,100)", "sin(x)^10000", special.beta(5000.5, 0.5) / PI),
+        ("Uniform(0,500)", "exp(-1e6*(mod(x,1)-0.5)^2)", PI**0.5 / 1000),
     ],
 )
 def test_means(target, h, mean):

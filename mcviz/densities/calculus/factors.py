@@ -9,7 +9,7 @@ from mcviz.arrays import Flags, Floats
 from mcviz.densities.calculus.expansion import expand
 from mcviz.densities.calculus.landmarks import Landmarks, landmarks
 from mcviz.densities.calculus.quadrature import EPSILON
-from mcviz.densities.calculus.repeats import crossings, outline, repeats, samples
+from mcviz.densities.calculus.repeats import crests, follow, outline, repeats, samples, sign_changes, spikes
 from mcviz.densities.calculus.series import Series
 from mcviz.densities.calculus.terms import CANCELS, UnknownGrowthError
 from mcviz.densities.formula import Formula
@@ -82,22 +82,25 @@ def log_outline(factors: Factors, x: Floats) -> Floats:
 
 
 def switch_points(factors: Factors, left: Floats, right: Floats, log_floor: float) -> Floats | None:
-    """The edges that repeat, in those cells whose mass could pass exp(`log_floor`). None if a pulse may be missed."""
+    """The edges and spikes that repeat, in cells whose mass could pass exp(`log_floor`). None if one may be missed."""
 
     def matters(x: Floats) -> Flags:
         return np.asarray(log_outline(factors, x).max(axis=1) + np.log(np.ptp(x, axis=1) + 1e-300) > log_floor)
 
     gates = {node for factor in factors for node in factor.landmarks.gates}
+    searches = dict.fromkeys(
+        [(node, sign_changes) for factor in factors for node in factor.landmarks.switches]
+        + [(node, crests) for factor in factors if factor.power > 0 for node in spikes(factor.formula.tree)]
+    )
     found = [np.zeros(0)]
-    switches = dict.fromkeys(node for factor in factors for node in factor.landmarks.switches)
-    if switches:
+    if searches:
         keep = matters(samples(left, right))
         left, right = left[keep], right[keep]
-    for node in switches:
-        points = crossings(node, left, right, matters, affordable(factors, 2 * _MAX_CELLS) // max(len(switches), 2))
-        if points is not None:
-            found.append(points)
-        elif node in gates:
+    for node, search in searches:
+        rows = follow(node, left, right, matters, affordable(factors, 2 * _MAX_CELLS) // max(len(searches), 2))
+        if rows is not None:
+            found.append(search(node, rows))
+        elif node in gates or search is crests:
             return None
     return np.unique(np.concatenate(found))
 

@@ -15,7 +15,7 @@ from mcviz.densities.calculus.intervals import Pieces, hull, inside, merged
 from mcviz.densities.calculus.profile import Profile
 from mcviz.densities.calculus.quadrature import EPSILON, FAILED, MAX_PANELS, Area, integrate
 from mcviz.densities.calculus.regions import integer_grid
-from mcviz.densities.calculus.repeats import samples
+from mcviz.densities.calculus.repeats import repeats, samples
 from mcviz.densities.calculus.search import climb, peak_indices
 
 MAX_TERMS = 2_000_000
@@ -89,7 +89,7 @@ def panels(profile: Profile) -> tuple[Floats, Floats, bool]:
     peaks, _ = climb(lambda x: profile.signed_log(x)[1], grid[tops - 1], grid[tops + 1], flat=0.1)
     cuts = np.concatenate([profile.breaks, profile.marks, profile.ladders(), peaks])
     left, right = _cut(profile, cuts)
-    if not (left.size and any(factor.landmarks.switches for factor in profile.factors)):
+    if not (left.size and any(repeats(factor.formula.tree) for factor in profile.factors)):
         return left, right, True
     # Edges that repeat are sought where the mass could be, and further afield if it was not there.
     hoped = float(np.max(log_outline(profile.factors, samples(left, right)) + np.log(right - left)[:, None]))
@@ -127,7 +127,9 @@ def significant_integers(profile: Profile, depth: float) -> tuple[Floats, bool]:
     lower, upper = hull(profile.pieces)
     grid = _within(profile.pieces, integer_grid(lower, upper, (*profile.breaks, *profile.marks)))
     heights = log_outline(profile.factors, grid)
-    is_high = heights >= heights.max() - depth
+    seen = measure(profile.factors, grid)[1]
+    seen = seen[np.isfinite(seen)]
+    is_high = heights >= (seen.max() if seen.size else heights.max()) - depth
     is_high[peak_indices(heights)[:_MAX_PEAKS]] = True
     if not is_high[-1] or math.isfinite(upper):
         is_high &= heights > -np.inf

@@ -8,13 +8,15 @@ import numpy as np
 
 from mcviz.arrays import Flags, Floats
 from mcviz.densities.calculus.roots import with_crossing_dips
-from mcviz.densities.calculus.search import locate_changes
+from mcviz.densities.calculus.search import climb, locate_changes, peak_indices
 from mcviz.densities.formula import Formula
 from mcviz.densities.tree import (
     Call,
+    Law,
     Node,
     Number,
     Piecewise,
+    Power,
     Product,
     Quotient,
     Sum,
@@ -30,6 +32,8 @@ _STAIRS = ("floor", "ceil", "round")
 _FRACTIONS = 1e-9 + (1 - 2e-9) * np.linspace(0, 1, 25) ** 1.1
 # Any value will do that is unlikely to cancel.
 _TYPICAL = Number(0.6180339887)
+# A peak this far above the median, in logs, has a foot too faint for a quadrature rule to notice.
+_STEEP = 20.0
 
 
 def repeats(tree: Node) -> bool:
@@ -40,7 +44,31 @@ def repeats(tree: Node) -> bool:
 @lru_cache(maxsize=256)
 def outline(tree: Node) -> Formula:
     """A formula of about the same size as this one where it is not 0, without the gaps that repeat."""
-    return Formula.from_tree(_outline(tree))
+    smooth = _outline(tree)
+    if spikes(tree):
+        smooth = Product((smooth, Call("exp", (Number(float(_excess(tree).max())),))))
+    return Formula.from_tree(smooth)
+
+
+@lru_cache(maxsize=256)
+def spikes(tree: Node) -> tuple[Node, ...]:
+    """The parts whose peaks repeat and are narrow enough to be overlooked, as those of exp(5000 cos x) are."""
+    steep = (
+        node
+        for node in dict.fromkeys(walk(tree))
+        if isinstance(node, Law | Power) or (isinstance(node, Call) and node.function in ("exp", "sech"))
+    )
+    return tuple(node for node in steep if repeats(node) and np.ptp(np.quantile(_excess(node), [0.5, 1])) > _STEEP)
+
+
+def _excess(node: Node) -> Floats:
+    """The log of the node over its outline, through its first few periods."""
+    reaches = np.array([20.0, 2e3, 2e5])
+    reach = reaches[np.argmin(is_calm(node, samples(-reaches, reaches)))]
+    x = reach * np.linspace(-1, 1.01, 12_000)
+    with np.errstate(invalid="ignore"):
+        gaps = Formula.from_tree(node).signed_log(x)[1] - Formula.from_tree(_outline(node)).signed_log(x)[1]
+    return gaps[np.isfinite(gaps)] if np.isfinite(gaps).any() else np.zeros(1)
 
 
 def _outline(node: Node) -> Node:
@@ -87,17 +115,25 @@ def is_calm(node: Node, x: Floats) -> Flags:
 def sign_changes(node: Node, x: Floats) -> Floats:
     """Where the node changes sign, in or just beside rows of rising x that follow its turns."""
     formula = Formula.from_tree(node)
-    # A dip at the end of a row shows only against a point beyond it.
-    beyond = x[:, [0, -1]] + 0.7 * (x[:, [0, -1]] - x[:, [1, -2]])
-    x = with_crossing_dips(formula, np.union1d(x, beyond))
+    x = with_crossing_dips(formula, _joined(x))
     changes = np.flatnonzero(np.diff(np.nan_to_num(formula.signed_log(x)[0])))
     return locate_changes(lambda points: np.nan_to_num(formula.signed_log(points)[0]), x[changes], x[changes + 1])
 
 
-def crossings(
-    node: Node, left: Floats, right: Floats, matters: Callable[[Floats], Flags], budget: int
-) -> Floats | None:
-    """Every change of sign in the cells that matter by their `samples`. None if that takes too many further cells."""
+def crests(node: Node, x: Floats) -> Floats:
+    """The peaks of the node, in or just beside rows of rising x that follow its turns."""
+    formula, x = Formula.from_tree(node), _joined(x)
+    tops = peak_indices(formula.signed_log(x)[1], prominence=1e-6)
+    return climb(lambda points: formula.signed_log(points)[1], x[tops - 1], x[tops + 1], flat=0.1)[0]
+
+
+def _joined(x: Floats) -> Floats:
+    """A turn at the end of a row shows only against a point beyond it."""
+    return np.union1d(x, x[:, [0, -1]] + 0.7 * (x[:, [0, -1]] - x[:, [1, -2]]))
+
+
+def follow(node: Node, left: Floats, right: Floats, matters: Callable[[Floats], Flags], budget: int) -> Floats | None:
+    """Calm rows of x in the cells that matter by their `samples`. None if that takes too many further cells."""
     rows = [np.zeros((0, _FRACTIONS.size))]
     while left.size:
         x = samples(left, right)
@@ -109,4 +145,4 @@ def crossings(
             return None
         cuts = left[split, None] + (right - left)[split, None] * np.linspace(0, 1, 5)
         left, right = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
-    return sign_changes(node, np.concatenate(rows))
+    return np.concatenate(rows)

@@ -93,9 +93,10 @@ def _on_the_line(profile: Profile, focus: Floats) -> tuple[Floats, Floats, bool]
 
     left, right = np.transpose(profile.bodies)
     switches = switch_points(profile.factors, left, right, -math.inf)
-    breaks = np.union1d(profile.breaks, () if switches is None else switches)
-    inset = np.maximum(2e-14 * np.abs(breaks), 1e-200)
-    parts = [profile.grid, focus, breaks - inset, breaks + inset, *(end.x(end.rungs()) for end in profile.ends)]
+    breaks = np.array(profile.breaks)
+    edges = breaks if switches is None else np.union1d(breaks, switches)
+    inset = np.maximum(2e-14 * np.abs(edges), 1e-200)
+    parts = [profile.grid, focus, edges - inset, edges + inset, *(end.x(end.rungs()) for end in profile.ends)]
     x = thinned(np.concatenate(parts), *hull(profile.pieces))
     x, heights = _usable(profile, x, log_size(x))
     tops = _highest_peaks(heights)
