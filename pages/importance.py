@@ -20,28 +20,31 @@ LESSON = Lesson(
     This can beat drawing from $f$ itself, since $g$ can go where [[function:$h$]] matters. The
     [[accepted:optimal proposal]] is in proportion to $|h| f$, or to $|h - \mu| f$ if you self-normalise.
     The danger is a $g$ that is too thin somewhere: the huge weights there come so rarely that a run can look fine
-    without them. So keep the tails of $g$ heavier than those of $|h| f$.
+    without them. So keep the tails of $g$ heavier than those of $|h| f$, and of $f$ itself if you
+    self-normalise.
     """,
     algorithm=r"""
-    Draw $X_1, \dots, X_n \sim g$, and let $w_i = f(X_i)/g(X_i)$.
+    Draw $X_1, \dots, X_n \sim g$, and let $w_i = f(X_i)/g(X_i)$. The mean weight estimates the mass $Z$ of $f$.
+
+    **Plain**, for the integral $\int h f$:
 
     $$
-    \text{Plain:}\quad \hat\mu = \frac1n \sum_i w_i h(X_i) \;\to\; \int h f, \qquad
-    \mathrm{se} = \frac{\mathrm{sd}(w h)}{\sqrt n}
+    \hat\mu = \frac1n \sum_i w_i h(X_i), \qquad \mathrm{se} = \frac{\mathrm{sd}(w h)}{\sqrt n}
     $$
 
+    **Self-normalised**, for the mean $\frac1Z \int h f$, with shares $W_i = w_i / \sum_j w_j$:
+
     $$
-    \text{Self-normalised:}\quad \hat\mu = \sum_i W_i h(X_i) \;\to\; \frac1Z \int h f, \qquad
-    W_i = \frac{w_i}{\sum_j w_j}
+    \hat\mu = \sum_i W_i h(X_i), \quad \mathrm{se}^2 = \sum_i W_i^2 (h(X_i) - \hat\mu)^2
     $$
 
-    The second has $\mathrm{se}^2 = \sum_i W_i^2 (h(X_i) - \hat\mu)^2$. The mean weight estimates the mass $Z$.
+    This one needs no $Z$, but is biased until $n$ is large.
     """,
     terms={
         "ESS": r"the effective sample size $1/\sum_i W_i^2$, from 1 (one draw has all the weight) to $n$ (equal "
         "weights). It ignores $h$, and cannot see weights that were never drawn.",
         "Pareto k": "the shape of a Pareto tail fitted to the largest weights. Above 0.5 they look as if they had no "
-        "variance; above 0.7 no practical $n$ will do.",
+        "variance; above 0.7 no practical $n$ will do, unless $h$ is small where they fall.",
         "Resampling (SIR)": "picking draws with probabilities $W_i$, which gives unweighted draws from about $f/Z$, "
         "with repeats.",
     },

@@ -16,8 +16,8 @@ IDEA = r"""
     $t(u) = h(F^{-1}(u))$ and $F$ the target's CDF. There are two ways to do better than independent uniforms:
     average a **flatter** function with the same integral, or spread the points more **evenly**.
 
-    Neither is free of risk. Antithetic pairs are sure to help only if $t$ is monotone, and if it is symmetric they
-    double the variance.
+    Neither is free of risk. Antithetic pairs are sure to help when $t$ is monotone, but when $t(u) = t(1 - u)$
+    they double the variance.
     """
 LINE = Lesson(
     IDEA,

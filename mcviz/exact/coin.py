@@ -20,9 +20,14 @@ def coin_expectation(target: Density, h: Formula) -> Expectation:
     """Refuses an h that leaves 0..1 where the target has mass."""
     plain = expectation(target, h)
     below = regions(h, *hull(target.pieces), target.is_discrete).negative
-    if faults := intersection(merged((*below, *_shortfall(target, h, 1 + _SLACK).negative)), target.pieces):
+
+    def outside(top: float) -> Pieces:
+        return intersection(merged((*below, *_shortfall(target, h, top).negative)), target.pieces)
+
+    if outside(1 + _SLACK):
+        place = describe(target.shown(outside(1)), target.is_discrete)
         raise InputError(
-            f"To toss a coin, h must be a probability, but it lies outside 0 to 1 {describe(target.shown(faults))}. "
+            f"To toss a coin, h must be a probability, but it lies outside 0 to 1 {place}. "
             "Scale h, or average h(x) itself."
         )
     if plain.mean is None:

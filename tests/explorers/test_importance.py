@@ -6,6 +6,7 @@ import pytest
 from mcviz.explorers.importance import EXPLORER
 from mcviz.explorers.importance.course import estimates_of
 from mcviz.explorers.importance.run import tune
+from mcviz.scene import Band, Points
 from tests.support import codes, run_of, snippet_variables
 
 
@@ -71,7 +72,8 @@ def test_sound_examples_raise_no_alarm_on_any_seed(example):
         ({"example": "far-off"}, {"weight-collapse"}),
         ({"example": "missed-region"}, {"support-not-covered"}),
         ({"target": "Normal(0, 1)", "proposal": "Normal(0, 1)", "h": "x > 6"}, {"no-hits"}),
-        ({"target": "Normal(0, 1)", "proposal": "Normal(0, 1)", "h": "1 + 1e9*(x > 6)"}, {"weight-collapse"}),
+        ({"target": "Normal(0, 1)", "proposal": "Normal(0, 1)", "h": "1 + 1e9*(x > 6)"}, {"no-hits"}),
+        ({"target": "Normal(0, 1)", "proposal": "Normal(0, 1)", "h": "x + 1e9*(x > 6)"}, {"weight-collapse"}),
         ({"target": "Cauchy(0, 1)", "h": "x"}, {"no-mean"}),
         ({"target": "Normal(0, 1)", "proposal": "Normal(0, 1)", "h": "3"}, set()),
         ({"target": "Normal(0, 1)", "h": "3", "estimator": "self-normalised"}, set()),
@@ -79,6 +81,22 @@ def test_sound_examples_raise_no_alarm_on_any_seed(example):
 )
 def test_findings(settings, found):
     assert codes(importance(**settings)) == found
+
+
+@pytest.mark.parametrize("n", [10, 50, 200])
+@pytest.mark.parametrize("estimator", ["plain", "self-normalised"])
+def test_a_short_run_that_misses_a_mode_is_a_finding(n, estimator):
+    problem = {"target": "0.5*Normal(0, 1) + 0.5*Normal(10, 1)", "proposal": "Normal(0, 1.5)", "estimator": estimator}
+    assert all(codes(importance(**problem, n=n, seed=seed)) == {"weight-collapse"} for seed in range(10))
+
+
+def test_a_collapse_shows_in_the_dots_and_the_band():
+    panels = EXPLORER.draw(importance(example="far-off")).panels
+    band = next(layer for layer in panels["estimate"].layers if isinstance(layer, Band))
+    assert (band.role, band.hatched) == ("warning", True)
+    sizes = np.sort(next(layer for layer in panels["draws"].layers if isinstance(layer, Points)).size)
+    log_w = np.sort(importance(example="far-off").weighted.log_w)
+    assert (sizes[-1] / sizes[-2]) ** 2 == pytest.approx(math.exp(log_w[-1] - log_w[-2]), rel=1e-5)
 
 
 def test_the_mean_weight_estimates_the_mass_and_the_ess_its_limit():

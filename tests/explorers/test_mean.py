@@ -120,3 +120,20 @@ def test_the_snippet_reproduces_the_run(example, tmp_path):
     found = run(example=example, n=300, runs=1)
     variables = snippet_variables("mean", found, tmp_path)
     assert (variables["estimate"], variables["se"]) == pytest.approx([found.results["estimate"], found.results["se"]])
+
+
+@pytest.mark.parametrize("h", ["x + 1e9*(x > 6)", "exp(5x)"])
+def test_a_finite_variance_that_no_run_can_see_is_a_finding(h):
+    run = run_of("mean", target="Normal(0, 1)", h=h)
+    assert run.results["coverage"] < 0.3
+    assert codes(run) == {"no-hits"}
+
+
+def test_skewed_values_alone_raise_no_alarm():
+    assert not any(run_of("mean", example="skewed", runs=1, n=n, seed=s).findings for s in range(40) for n in (10, 100))
+
+
+def test_places_on_the_integers_are_worded_rightly():
+    assert "for x above 15" in run_of("mean", target="Poisson(4)", h="x > 15").findings[0].message
+    with pytest.raises(InputError, match="for x above 10"):
+        run_of("mean", target="Poisson(4)", h="x/10", outcome="coin")

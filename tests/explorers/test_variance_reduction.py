@@ -7,6 +7,7 @@ from scipy import integrate, stats
 from mcviz.errors import InputError
 from mcviz.explorers.variance_reduction import EXPLORER
 from mcviz.explorers.variance_reduction.set_pieces import CENTRE, NORMAL, RADIUS
+from mcviz.scene import wire
 from tests.support import codes, run_of, snippet_variables
 
 
@@ -188,3 +189,25 @@ def test_the_snippet_reproduces_the_volume(tmp_path):
     found = run(example="randu-volume", thickness=0.12, runs=1)
     estimates = snippet_variables("variance-reduction", found, tmp_path)["estimates"]
     assert estimates == pytest.approx({"volume": found.results["lcg_estimate"], "exact": found.results["exact"]})
+
+
+@pytest.mark.parametrize(
+    ("settings", "code"),
+    [
+        ({"h": "x > 5", "methods": "sobol, stratified"}, "no-hits"),
+        ({"h": "x + 1e9*(x > 6)"}, "no-hits"),
+        ({"h": "x^2", "proposal": "Normal(5, 1)", "methods": "plain, importance"}, "weight-collapse"),
+    ],
+)
+def test_terms_that_were_never_met_are_a_finding(settings, code):
+    assert codes(run_of("variance-reduction", target="Normal(0, 1)", runs=5, **settings)) == {code}
+
+
+def test_antithetic_pairs_at_a_pole_claim_no_standard_error():
+    run = run_of("variance-reduction", h="x^-0.7", methods="antithetic", runs=5)
+    assert "no valid se" in EXPLORER.draw(run).readouts[0].label
+
+
+def test_a_long_race_sends_shared_points_once_and_only_the_first_pairs():
+    run = run_of("variance-reduction", example="smooth", n=200_000, runs=1)
+    assert len(wire.encode(EXPLORER.draw(run))) < 9e6

@@ -13,7 +13,8 @@ from mcviz.methods import weights
 from mcviz.methods.importance import plain_terms
 from mcviz.methods.running import running_mean
 
-_PARETO_FITS = 24
+# Pareto k is fitted each time the run has grown by about this factor.
+_PARETO_GROWTH = 1.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ def estimates_of(run: ImportanceRun) -> Estimates:
     mass = math.exp(log_mass - log_unit)
     direct = run.h(target.ppf(run.stream.branch(BASELINE_BRANCH).uniforms(len(estimate))))
     variance = expectation(target, run.h).variance
-    is_comparable = variance and analysis.variance and analysis.limit == analysis.exact and not suffix
+    is_comparable = analysis.limit == analysis.exact and not suffix
     gain = mass**2 * variance / analysis.variance if is_comparable and variance and analysis.variance else None
     with np.errstate(over="ignore"):
         return Estimates(estimate, se, exact, mass * running_mean(direct)[0], gain, suffix)
@@ -70,6 +71,8 @@ def health_of(log_w: Floats) -> Health:
     ess, log_total = weights.running_ess(log_w), np.logaddexp.accumulate(log_w)
     with np.errstate(invalid="ignore"):
         largest_share = np.exp(np.maximum.accumulate(log_w) - log_total)
-    at = np.unique(np.geomspace(min(25, len(n)), len(n), _PARETO_FITS).round().astype(np.int64))
+    first = min(25, len(n))
+    fits = 1 + math.ceil(math.log(len(n) / first, _PARETO_GROWTH))
+    at = np.unique(np.geomspace(first, len(n), fits).round().astype(np.int64))
     pareto_k = np.array([weights.pareto_k(log_w[:step]) for step in at], dtype=float)
     return Health(ess, ess / n, largest_share, log_total - np.log(n), pareto_k, at)

@@ -1,4 +1,4 @@
-"""The plots of importance sampling."""
+"""The weighted draws, and the estimate that they give."""
 
 import math
 from functools import lru_cache
@@ -10,32 +10,28 @@ from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
 from mcviz.exact.expectation import integrand
 from mcviz.explorers import pictures
-from mcviz.explorers.importance.course import Estimates, Health
+from mcviz.explorers.importance.course import Estimates
 from mcviz.explorers.importance.run import ImportanceRun
+from mcviz.explorers.mean.one_run import first_dots
 from mcviz.findings import Interval
-from mcviz.methods.weights import pareto_limit
 from mcviz.scene import (
     Axis,
     Band,
     Curve,
-    Histogram,
     Layer,
-    Mark,
     Marker,
     Path,
     Plot,
     Points,
-    Region,
     Rule,
     Segment,
     Style,
     number,
-    percent,
 )
 
 PROPOSE, WEIGH = 0, 1
 _Z = 1.959964
-_LOG_DECADES = 12
+_SMALLEST_DOT, _LARGEST_DOT = 0.4, 6.0
 _DRAWS = (Style("estimate", "dot", "area ∝ weight", 0.5), Style("muted", "ring", "h·w = 0", 0.55))
 
 
@@ -77,7 +73,7 @@ def draws_plot(run: ImportanceRun) -> Plot:
             *optimal,
         ],
         [
-            Points(x, height, _DRAWS, group=is_idle, size=size),
+            Points(x, height, _DRAWS[: 1 + is_idle.any()], group=is_idle, size=size),
             Segment(x, 0.0, x, g_at, (Style("proposal"),), dash="dot", width=1.6),
             Marker(x, g_at, (Style("proposal", "diamond"),), size=4.5),
             Marker(x, f_at, (Style("target", "diamond"),), size=4.5, beats=(WEIGH,)),
@@ -94,10 +90,10 @@ def _fitted(log_values: Floats, beside: Floats) -> Floats:
 
 
 def _sizes(log_w: Floats) -> Floats:
-    """Radii for areas in proportion to the weights, within what can be drawn."""
+    """Radii for areas in proportion to the weights. The heaviest draw fits, and the lightest can still be seen."""
     counted = log_w[np.isfinite(log_w)]
-    usual = float(np.quantile(counted, 0.9)) if counted.size else 0.0
-    return np.clip(pictures.exp((log_w - usual) / 2), 0.3, 4).astype(np.float32)
+    usual = max(np.quantile(counted, 0.9), counted.max() - 2 * math.log(_LARGEST_DOT)) if counted.size else 0.0
+    return np.maximum(pictures.exp((log_w - usual) / 2), _SMALLEST_DOT).astype(np.float32)
 
 
 def _optimal(run: ImportanceRun, grid: pictures.Grid, log_f: Floats, h: Floats) -> list[Curve]:
@@ -121,14 +117,13 @@ def _log_optimal_mass(target: Density, h: Formula, centre: float) -> float:
 
 def estimate_plot(run: ImportanceRun, estimates: Estimates) -> Plot:
     estimate, steps = estimates.estimate, len(estimates.estimate)
-    is_valid = not run.findings
     at = pictures.checkpoints(steps, 600)
     with np.errstate(invalid="ignore", over="ignore"):
         low, high = (estimate[at - 1] + side * _Z * estimates.se[at - 1] for side in (-1, 1))
-    layers: list[Layer] = [
-        Band(None, low, high, "estimate", "95% band" if is_valid else "band: not valid", not is_valid, at=at),
-        Path(None, estimate, "estimate", "importance"),
-    ]
+    band = Band(None, low, high, "estimate", "95% band", at=at)
+    if run.findings:
+        band = Band(None, low, high, "warning", "band, not valid", hatched=True, at=at)
+    layers: list[Layer] = [band, Path(None, estimate, "estimate", "importance"), first_dots(estimate)]
     rival = None
     if estimates.baseline is not None:
         layers.insert(0, Path(None, estimates.baseline, "compare", "plain Monte Carlo", width=1.6))
@@ -146,76 +141,23 @@ def estimate_plot(run: ImportanceRun, estimates: Estimates) -> Plot:
 
 
 def _range_for(own: list[Floats], rival: Floats | None, estimates: Estimates) -> Interval:
-    """Room for the estimate and the exact value, and for the rival as long as that leaves the estimate a shape."""
+    """Room for the estimate and the exact value; for its start and the rival as long as that leaves it a shape."""
     values = np.concatenate(own)
     values = values[np.abs(values) < 1e300]
     ends = [*(np.quantile(values, [0.02, 0.98]) if values.size else ()), *values[-1:]]
     ends += [] if estimates.exact is None else [estimates.exact]
     low, high = min(ends, default=0.0), max(ends, default=0.0)
+    start = estimates.estimate[:10]
+    start = np.clip(start[np.isfinite(start)], low - 1.5 * (high - low), high + 1.5 * (high - low))
+    ends = [low, high, *start]
     if rival is not None and (rival := rival[np.abs(rival) < 1e300]).size:
         reach = 12 * (high - low) if high - low > 1e-9 * abs(high) else math.inf
-        first, last = np.clip(np.quantile(rival, [0.03, 0.97]), low - reach, high + reach)
-        low, high = min(low, first), max(high, last)
-    return pictures.padded(float(low), float(high), 0.15)
+        ends += list(np.clip(np.quantile(rival, [0.03, 0.97]), low - reach, high + reach))
+    return pictures.padded(float(min(ends)), float(max(ends)), 0.12)
 
 
 def _gain_note(gain: float | None) -> str:
     if gain is None or not 1e-300 < gain < 1e300 or 0.95 < gain < 1.05:
         return ""
-    times = f"{number(gain, 3)} times fewer" if gain > 1 else f"{number(1 / gain, 3)} times more"
-    return f"needs [[exact:{times}]] draws than plain Monte Carlo"
-
-
-def weights_plot(run: ImportanceRun) -> Plot:
-    log_w, is_log = run.weighted.log_w, run.settings.weight_axis == "log"
-    log_unit, unit = pictures.unit_of(float(log_w.max()))
-    w = pictures.exp(log_w - log_unit)
-    top, note = float(w.max()) or 1.0, ""
-    if is_log:
-        bottom = min(max(float(w.min()), top * 10.0**-_LOG_DECADES), top / 10) / 1.1
-        edges = np.geomspace(bottom, 1.1 * top, 41)
-        if share := float(np.mean(w < bottom)):
-            note = f"{percent(share, 2)} of the weights are smaller still"
-    else:
-        edges = np.linspace(0, 1.05 * top, 43)
-    tallest = float(np.histogram(w, edges)[0].max())
-    return Plot(
-        "Weights",
-        "The histogram of the weights, with counts on a log scale so that a single huge weight shows.",
-        Axis(f"w = f/g{unit}", edges[0], edges[-1], log=is_log),
-        Axis("draws", 0.5, max(2 * tallest, 12), log=True),
-        layers=[
-            Histogram(w, edges, "estimate", scale="count"),
-            Marker(w, -math.inf, (Style("ink", "triangle"),), size=5.0, from_y=math.inf, beats=(WEIGH,)),
-        ],
-        note=note,
-    )
-
-
-def ess_plot(run: ImportanceRun, health: Health) -> Plot:
-    limit = run.analysis.ess_fraction
-    return Plot(
-        "How even the weights are",
-        "ESS/n and the largest weight's share as the run goes on. A huge weight drops one and lifts the other.",
-        pictures.steps_axis(len(health.ess), log=True),
-        Axis("share", 0, 1.05),
-        [] if limit is None else [Rule("exact", y=limit, label="limit of ESS/n", width=1.4)],
-        [
-            Path(None, health.largest_share, "rejected", "largest weight", dash="dot", width=2),
-            Path(None, health.ess_share, "estimate", "ESS/n"),
-        ],
-    )
-
-
-def pareto_plot(health: Health) -> Plot:
-    k, steps = health.pareto_k[np.isfinite(health.pareto_k)], len(health.ess)
-    marks: list[Mark] = [Region(pareto_limit(steps), math.inf, "warning", "too heavy", horizontal=True)]
-    return Plot(
-        "Pareto k",
-        "The fitted shape of the tail of the weights as the run goes on.",
-        pictures.steps_axis(steps, log=True),
-        Axis("k", *pictures.padded(k.min(initial=0.0), k.max(initial=1.1))),
-        marks,
-        [Path(None, health.pareto_k, "estimate", at=health.pareto_at)],
-        note="" if k.size else "the largest weights are too few or too equal to fit a tail",
-    )
+    times, way = (gain, "fewer") if gain > 1 else (1 / gain, "more")
+    return f"needs [[exact:{number(times, 3)}]] times {way} draws than plain Monte Carlo"

@@ -11,7 +11,7 @@ from mcviz.explorers.importance.run import ImportanceRun, log_mass_reached, resa
 from mcviz.methods.weights import scaled
 from mcviz.scene import Axis, Curve, Frames, Histogram, Plot, Value
 
-_FRAMES = 70
+_FRAMES = 44
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ def resampling_of(run: ImportanceRun) -> Resampling:
             shared_x="resampling",
         ),
     }
-    distinct = np.array([len(np.unique(chosen)) for chosen in picks])
+    distinct = np.array([np.count_nonzero(np.bincount(chosen)) for chosen in picks])
     return Resampling(panels, {"resampled": Value(sizes, "count", at=at), "distinct": Value(distinct, "count", at=at)})
 
 

@@ -86,7 +86,7 @@ def simulate(settings: Settings) -> ImportanceRun:
         "mass_estimate": representable(log_top + math.log(total / n)) if total else None,
         "distinct": len(np.unique(chosen)),
     }
-    in_sample = sample_findings(analysis, weighted, parts, se, se_exact, target.shown(integrand(target, h)[1]))
+    in_sample = sample_findings(analysis, weighted, parts, estimate, se, target.shown(integrand(target, h)[1]))
     return ImportanceRun(
         results=results,
         findings=(*analysis.findings, *in_sample, *stream_findings(stream)),

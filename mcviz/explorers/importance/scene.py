@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from mcviz.explorers import pictures
-from mcviz.explorers.importance import plots
+from mcviz.explorers.importance import plots, weight_plots
 from mcviz.explorers.importance.course import Estimates, estimates_of, health_of
 from mcviz.explorers.importance.resampled import resampling_of
 from mcviz.explorers.importance.run import ImportanceRun, log_mass_reached
+from mcviz.explorers.mean.scene import exact_text, missing_text
 from mcviz.methods.weights import pareto_limit
-from mcviz.scene import Readout, Say, Scene, Value, View, from_log, number, percent
+from mcviz.scene import Readout, Say, Scene, Value, View, from_log, percent
 
 
 def draw(run: ImportanceRun) -> Scene:
@@ -27,9 +28,9 @@ def draw(run: ImportanceRun) -> Scene:
         panels={
             "draws": plots.draws_plot(run),
             "estimate": plots.estimate_plot(run, estimates),
-            "weights": plots.weights_plot(run),
-            "ess": plots.ess_plot(run, health),
-            "pareto": plots.pareto_plot(health),
+            "weights": weight_plots.weights_plot(run),
+            "ess": weight_plots.ess_plot(run, health),
+            "pareto": weight_plots.pareto_plot(run, health),
             **resampling.panels,
         },
         views=[
@@ -74,35 +75,36 @@ def draw(run: ImportanceRun) -> Scene:
 def _exact_se(run: ImportanceRun) -> Value | str:
     if run.analysis.variance is not None:
         return Value(np.sqrt(run.analysis.variance / np.arange(1, run.settings.n + 1)), digits=2)
-    return "undecided" if _is_undecided(run) else "∞"
-
-
-def _is_undecided(run: ImportanceRun) -> bool:
-    return any(finding.code == "undecided" for finding in run.findings)
+    return missing_text(run.findings, otherwise="∞")
 
 
 def _readouts(run: ImportanceRun, estimates: Estimates) -> list[Readout]:
     analysis, times = run.analysis, estimates.suffix.replace(" / ", "×")
-    exact = number(analysis.exact, 6) if analysis.exact is not None else "undecided" if _is_undecided(run) else "none"
+    exact = f"mean: {missing_text(run.findings)}"
+    if analysis.exact is not None:
+        exact = exact_text(analysis.exact, analysis.variance, run.settings.n, least=6)
+    # The variance of a ratio of averages is only a limit.
+    exact_se = "{se_exact}" + " for large n" * (run.settings.is_self_normalised and bool(analysis.variance))
     log_reached = log_mass_reached(run.target, run.proposal)
     is_all_reached = log_reached is not None and math.isclose(log_reached, run.target.log_mass, abs_tol=1e-9)
     aim = "the mean of h under f" if run.settings.is_self_normalised else "the integral of h·f"
     limit = pareto_limit(run.settings.n)
     return [
         Readout("Estimate", f"{{estimate}}{times}", exact, "estimate", f"Of {aim}."),
-        Readout("Standard error", f"{{se}}{times}", "{se_exact}", "estimate", "The typical error of the estimate."),
+        Readout("Standard error", f"{{se}}{times}", exact_se, "estimate", "The typical error of the estimate."),
         Readout(
             "ESS, ESS/n",
             "{ess} ({ess_share})",
             f"limit {percent(analysis.ess_fraction, 2)}",
-            help="The effective sample size (Σw)²/Σw²: how many equal weights these are worth. It ignores h.",
+            help="The effective sample size (Σw)²/Σw²: how many equal weights these are worth. It ignores h, so ESS/n "
+            "can sink to 0 beside a sound estimate, if h is small where the weights are huge.",
         ),
         Readout("Largest weight", "{largest}", help="The largest weight's share of the sum of all weights."),
         Readout(
             "Pareto k",
             "{k}",
-            help=f"How heavy the tail of the weights looks. Above {limit:.2g}, this many draws cannot tame it. "
-            "A dash: too few or too equal to tell.",
+            help=f"How heavy the tail of the weights looks. Above {limit:.2g}, this many draws cannot tame it, "
+            "unless h is small there. A dash: too few or too equal to tell.",
         ),
         Readout(
             "Mass of f" if is_all_reached else "Mass where g draws",

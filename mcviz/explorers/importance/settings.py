@@ -99,7 +99,7 @@ EXAMPLES = (
     Example(
         "hidden-tails",
         "A fine ESS, infinite variance",
-        "The run looks healthy, but the t density outlasts any normal one: the worst weights are yet to be drawn.",
+        "The ESS looks healthy, but the t density outlasts any normal one: the worst weights are yet to be drawn.",
         {"target": "t(7)", "proposal": "Normal(0, 1.2)", "estimator": "self-normalised", **_SECOND_MOMENT},
         fails=True,
     ),

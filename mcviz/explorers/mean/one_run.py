@@ -11,7 +11,7 @@ from mcviz.explorers.mean.run import MeanRun
 from mcviz.explorers.mean.spans import log_span, span_of
 from mcviz.findings import Interval
 from mcviz.methods.running import running_mean
-from mcviz.scene import Axis, Band, Curve, Layer, Mark, Marker, Path, Plot, Role, Style, percent
+from mcviz.scene import Axis, Band, Curve, Layer, Mark, Marker, Path, Plot, Points, Role, Style, percent
 
 DRAW, EVALUATE, AVERAGE = 0, 1, 2
 
@@ -74,6 +74,12 @@ def exact_marks(run: MeanRun) -> list[Mark]:
     return marks
 
 
+def first_dots(estimate: Floats) -> Points:
+    """The first few estimates, which are too few to make much of a line."""
+    first = estimate[:5]
+    return Points(np.arange(1, len(first) + 1), first, (Style("estimate", opacity=1),), size=0.7)
+
+
 def mean_plot(run: MeanRun, progress: Progress) -> Plot:
     label = f"{percent(run.settings.level, 6)} band"
     band = Band(None, progress.low, progress.high, "estimate", label)
@@ -89,6 +95,7 @@ def mean_plot(run: MeanRun, progress: Progress) -> Plot:
         [
             band,
             Path(None, progress.mean, "estimate", "estimate"),
+            first_dots(progress.mean),
             Marker(steps, progress.mean, (Style("estimate", opacity=1),), size=5.0, beats=(AVERAGE,)),
         ],
     )

@@ -11,21 +11,21 @@ from mcviz.errors import InputError
 from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS
 from mcviz.settings import Integer, setting
 
-USUAL_RUNS = 200
 MAX_RUNS = 10_000
 
 
 @dataclass(frozen=True)
 class Budget:
-    """Limits on runs × draws: for runs chosen automatically, in the app, and anywhere."""
+    """The usual number of runs, and limits on runs × draws: for automatic runs, in the app, and anywhere."""
 
+    usual: int
     automatic: int
     animated: int
     most: int
 
     def field(self) -> Any:
         help = (
-            f"Independent runs of n draws each. Left empty: {USUAL_RUNS}, or as many as fit in "
+            f"Independent runs of n draws each. Left empty: {self.usual}, or as many as fit in "
             f"{self.automatic:,} draws, or just one if n is above {MAX_ANIMATED_DRAWS:,}. "
             f"Runs × n may reach {self.animated:,} in the app and {self.most:,} outside it."
         )
@@ -33,7 +33,7 @@ class Budget:
 
     def runs(self, asked: int | None, n: int, dim: int = 1, *, animated: bool = False) -> int:
         """The number of runs of n draws in `dim` dimensions. Refuses too many."""
-        fitting = min(USUAL_RUNS, self.automatic // (n * dim)) if n <= MAX_ANIMATED_DRAWS else 1
+        fitting = min(self.usual, self.automatic // (n * dim)) if n <= MAX_ANIMATED_DRAWS else 1
         runs, limit = asked or max(fitting, 1), self.animated if animated else self.most
         if runs * n * dim > limit:
             product = "Runs × n" if dim == 1 else f"Runs × n × {dim} dimensions"

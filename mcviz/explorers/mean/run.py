@@ -1,25 +1,25 @@
 """Runs of plain Monte Carlo, with their exact counterpart."""
 
+import math
 from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
 
 from mcviz.arrays import Flags, Floats, Integers
-from mcviz.densities.calculus.intervals import describe
 from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
 from mcviz.errors import blame
-from mcviz.exact.coin import coin_expectation, where_not
+from mcviz.exact.coin import coin_expectation
 from mcviz.exact.expectation import Expectation, expectation
 from mcviz.explorers import pictures
 from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, Run
 from mcviz.explorers.mean.repeats import finite, require_defined
 from mcviz.explorers.mean.settings import BUDGET, Settings
+from mcviz.explorers.mean.trouble import is_understated, no_hits, unseen_values
 from mcviz.explorers.problem import read_formula, read_stream, read_target, stream_findings
 from mcviz.findings import Finding
 from mcviz.methods.averaging import Draws, draw_values, estimates_at, uniforms_of_runs
-from mcviz.scene import number
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -53,7 +53,7 @@ def simulate(settings: Settings) -> MeanRun:
     with blame("h"):
         exact = (coin_expectation if is_coin else expectation)(target, h)
     stream = read_stream(settings.seed, settings.generator)
-    at = pictures.checkpoints(n, 160) if n <= MAX_ANIMATED_DRAWS else np.array([n])
+    at = pictures.checkpoints(n, 110) if n <= MAX_ANIMATED_DRAWS else np.array([n])
 
     def sample(uniforms: Floats) -> Draws:
         with blame("target"):
@@ -79,11 +79,9 @@ def simulate(settings: Settings) -> MeanRun:
         "runs": runs,
         "coverage": float(covers[-1].mean()) if exact.mean is not None and min(runs, n) > 1 else None,
     }
-    is_stuck = se == 0 or (n == 1 and estimate == 0)
-    stuck = no_hits(target, h, exact, estimate, n) if is_stuck else ()
     return MeanRun(
         results=results,
-        findings=(*exact.findings, *stuck, *stream_findings(stream)),
+        findings=(*exact.findings, *_unseen(target, h, exact, estimate, se, n), *stream_findings(stream)),
         draws={"x": first.x, **({} if first.u is None else {"h": first.h, "u": first.u}), "value": first.value},
         settings=settings,
         target=target,
@@ -98,24 +96,17 @@ def simulate(settings: Settings) -> MeanRun:
     )
 
 
+def _unseen(target: Density, h: Formula, exact: Expectation, estimate: float, se: float, n: int) -> tuple[Finding, ...]:
+    if se == 0 or (n == 1 and estimate == 0):
+        return no_hits(target, h, exact, estimate, n)
+    se_exact = math.sqrt((exact.variance or 0) / n)
+    if not is_understated(se, se_exact, exact.mean, n):
+        return ()
+    return (Finding("no-hits", f"{unseen_values(se, se_exact)} Raise n, or use importance sampling."),)
+
+
 def _covers(means: Floats, reach: Floats, exact: float | None) -> Flags:
     if exact is None:
         return np.zeros(means.shape, dtype=bool)
     # The exact mean is rounded, and an interval of no width around a constant must still cover it.
     return np.asarray(np.abs(means - exact) <= reach + 1e-13 * abs(exact))
-
-
-def no_hits(target: Density, h: Formula, exact: Expectation, value: float, n: int) -> tuple[Finding, ...]:
-    """For n draws that all gave one value: a finding, unless there is no other value to be had."""
-    if exact.variance == 0:
-        return ()
-    where = where_not(target, h, value) if value else exact.hit_region
-    fault = f"{'The one draw' if n == 1 else f'All {n:,} draws'} gave {number(value)}"
-    if not where or where == target.shown(target.pieces):
-        message = f"{fault}, though other values can occur, so a standard error of 0 means nothing. Raise n."
-        return (Finding("no-hits", message),)
-    message = (
-        f"{fault}, but h takes other values {describe(where)}, so a standard error of 0 means nothing. "
-        "Raise n, or use importance sampling to draw there."
-    )
-    return (Finding("no-hits", message, where),)

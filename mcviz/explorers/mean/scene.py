@@ -88,9 +88,9 @@ def digits_for(span: Interval) -> int:
     return int(np.clip(3 + math.log10(max(abs(low), abs(high)) / (high - low)), 3, 12))
 
 
-def missing_text(findings: tuple[Finding, ...]) -> str:
+def missing_text(findings: tuple[Finding, ...], otherwise: str = "none") -> str:
     """What stands in for an exact value that there is not."""
-    return "undecided" if any(finding.code == "undecided" for finding in findings) else "none"
+    return "undecided" if any(finding.code == "undecided" for finding in findings) else otherwise
 
 
 def exact_text(mean: float, variance: float | None, n: int, least: int = 5) -> str:

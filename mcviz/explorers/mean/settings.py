@@ -8,7 +8,7 @@ from mcviz.explorers.mean.repeats import Budget
 from mcviz.explorers.problem import Params
 from mcviz.settings import Choice, Number, Slider, setting
 
-BUDGET = Budget(automatic=4_000_000, animated=20_000_000, most=100_000_000)
+BUDGET = Budget(usual=200, automatic=4_000_000, animated=10_000_000, most=100_000_000)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +37,7 @@ class Settings:
     generator: str = fields.generator()
 
 
-_BETA_BINOMIAL = {"target": "Beta(7.3, 11.9)", "h": "21 * x^2 * (1-x)^5"}
+_BETA_BINOMIAL = {"target": "Beta(7.3, 11.9)", "h": "21 * x^2 * (1-x)^5", "n": "500"}
 _UNIFORM = {"target": "Uniform(0, 1)"}
 
 EXAMPLES = (

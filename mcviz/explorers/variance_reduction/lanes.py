@@ -1,7 +1,6 @@
 """Each entrant as the pictures need it: with a colour, and its running estimate."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -27,7 +26,10 @@ _PAIR = (_LOOKS[0], _LOOKS[4])
 
 @dataclass(frozen=True, eq=False)
 class Lane:
-    """`path` is the first run's estimate at the steps `at`. `key` starts the names of its values."""
+    """`path` is the first run's estimate at the steps `at`. `key` starts the names of its values.
+
+    `u` holds the coordinates of its points. Lanes with the same points share these arrays, so that they are sent once.
+    """
 
     record: Record
     key: str
@@ -36,11 +38,7 @@ class Lane:
     shape: Shape
     path: Floats
     at: Integers
-
-    @cached_property
-    def u(self) -> tuple[Floats, ...]:
-        """The coordinates of its points. Layers that share these arrays have them sent only once."""
-        return tuple(self.record.lap.points.T) if self.record.lap else ()
+    u: tuple[Floats, ...]
 
     @property
     def title(self) -> str:
@@ -58,6 +56,7 @@ def lanes_of(run: RaceRun) -> list[Lane]:
     n, lanes = run.settings.n, []
     steps = np.union1d(np.arange(1, min(n, _EVERY_STEP) + 1), pictures.checkpoints(n, _EVERY_STEP))
     looks = _PAIR if len(run.records) == 2 else _LOOKS
+    points: dict[tuple[str, bool], tuple[Floats, ...]] = {}
     for record, look in zip(run.records, looks, strict=False):
         if record.lap:
             path, at = record.entrant.estimates(record.lap, steps), steps
@@ -66,7 +65,9 @@ def lanes_of(run: RaceRun) -> list[Lane]:
             path = np.concatenate([record.entrant.midpoint_estimates(early), record.estimates[is_late, 0]])
             at = np.concatenate([early, run.at[is_late]])
         key = record.entrant.name.replace("-", "_")
-        lanes.append(Lane(record, key, *look, np.where(np.isfinite(path), path, np.nan), at))
+        source = record.entrant.design, record.entrant.keeps_pcg64
+        u = points.setdefault(source, tuple(record.lap.points.T) if record.lap else ())
+        lanes.append(Lane(record, key, *look, np.where(np.isfinite(path), path, np.nan), at, u))
     return lanes
 
 

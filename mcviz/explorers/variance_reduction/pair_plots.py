@@ -11,10 +11,16 @@ from mcviz.explorers.variance_reduction.lanes import EVALUATE, Lane
 from mcviz.explorers.variance_reduction.point_plots import U_GRID
 from mcviz.scene import Axis, Curve, Marker, Plot, Points, Rule, Segment, Style
 
+_MOST_PAIRS = 10_000
+
 
 def pair_plots(lane: Lane, lap: Lap) -> dict[str, Plot]:
     """The antithetic pairs on the curve, and the two terms of each against each other."""
     curve, u, terms = lane.record.entrant.term(U_GRID[:, None]), lane.u[0], lap.terms
+    note = f"Only the first {_MOST_PAIRS:,} pairs are shown" if len(u) > 2 * _MOST_PAIRS else ""
+    if note:
+        # A blank pair at the end takes the current one out of the picture.
+        u, terms = (np.append(each[: 2 * _MOST_PAIRS], [np.nan, np.nan]) for each in (u, terms))
     span, ends = curve_span(U_GRID, curve), np.arange(2, len(u) + 1, 2)
     one, other = terms[:-1:2], terms[1::2]
     # The first draw of a pair stands alone.
@@ -42,6 +48,7 @@ def pair_plots(lane: Lane, lap: Lap) -> dict[str, Plot]:
             Marker(u, terms, (Style("ink", "ring"),)),
             Marker(0.5, middle, (Style(lane.role, "diamond", opacity=1),), size=8.0, beats=(EVALUATE,)),
         ],
+        note=note,
     )
     scatter = Plot(
         "Correlation within pairs: {correlation}",

@@ -9,19 +9,16 @@ import numpy as np
 
 from mcviz.arrays import Array, Floats, Integers
 from mcviz.errors import InputError
-from mcviz.exact.expectation import expectation
 from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, MAX_DRAWS, Run
 from mcviz.explorers.mean.repeats import finite
-from mcviz.explorers.mean.run import no_hits
 from mcviz.explorers.problem import read_stream, stream_findings
 from mcviz.explorers.variance_reduction.entrants import Entrant, Lap, Problem
 from mcviz.explorers.variance_reduction.set_pieces import cauchy_problem, volume_problem
 from mcviz.explorers.variance_reduction.settings import Settings
+from mcviz.explorers.variance_reduction.trouble import sample_findings
 from mcviz.explorers.variance_reduction.typed import line_problem, square_problem
-from mcviz.findings import Finding
 from mcviz.methods.averaging import uniforms_of_runs
 from mcviz.methods.streams import Stream
-from mcviz.scene import number
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +87,10 @@ def race(settings: Settings) -> RaceRun:
         records = _records(problem, stream, runs, at)
         for record in records:
             results |= _results(record, problem.variance)
+    laps = {record.entrant: record.lap for record in records if record.lap}
     return RaceRun(
         results=results,
-        findings=(*problem.findings, *_no_hits(problem, records), *stream_findings(stream)),
+        findings=(*problem.findings, *sample_findings(problem, laps), *stream_findings(stream)),
         draws=_columns(records, settings.n),
         settings=settings,
         problem=problem,
@@ -157,20 +155,3 @@ def _columns(records: tuple[Record, ...], n: int) -> dict[str, Array]:
             if lap.control is not None:
                 columns[f"{name}_centred"] = lap.control
     return columns
-
-
-def _no_hits(problem: Problem, records: tuple[Record, ...]) -> tuple[Finding, ...]:
-    """For the first estimator of independent draws whose terms were all the same, though they need not be."""
-    for record in records:
-        entrant, lap = record.entrant, record.lap
-        if not lap or entrant.design != "random" or 0 in (entrant.variance, problem.variance):
-            continue
-        value, n = float(lap.terms[0]), len(lap.terms)
-        if np.any(lap.terms != value) or not math.isfinite(value) or (value and n == 1):
-            continue
-        if (typed := problem.typed) and problem.dim == 1 and entrant.name != "importance":
-            return no_hits(typed.target, typed.h, expectation(typed.target, typed.h), value, n)
-        advice = "Try another generator." if problem.dim == 3 and entrant.may_be_biased else "Raise n."
-        fault = f"{entrant.title}: every term is {number(value)}, so this run says nothing about its own error."
-        return (Finding("no-hits", f"{fault} {advice}"),)
-    return ()

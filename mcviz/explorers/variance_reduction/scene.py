@@ -64,7 +64,7 @@ def _add_own_panels(
     for lane, lap in laps:
         if lane.record.entrant.design == "antithetic":
             panels |= pair_plots.pair_plots(lane, lap)
-            values["correlation"] = Value(pair_plots.pair_correlation(lap.terms), "fixed", 3)
+            values["correlation"] = Value(pair_plots.pair_correlation(lap.terms)[lane.at - 1], "fixed", 3, at=lane.at)
             views.append(View("pairs", "Pairs", "mirror scatter", columns=(3, 2)))
     return views
 
@@ -77,15 +77,16 @@ def _values(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Values
             values |= {key: Value(lane.path, digits=6, at=lane.at), "cells": Value(lane.at, "count", at=lane.at)}
             continue
         se = np.where(np.isfinite(record.se), record.se, np.nan)
-        gain = np.array([float(f"{each:.2g}") for each in record.observed_gain(run.problem.variance)])
         is_whole = np.all((terms[key] == np.round(terms[key])) & (np.abs(terms[key]) < 1e7))
         values |= {
             key: Value(lane.path, digits=5, se=se[np.searchsorted(run.at, lane.at, side="right") - 1], at=lane.at),
             f"{key}_se": Value(se, digits=2, at=run.at),
             f"{key}_variance": Value(record.variance, digits=2, at=run.at),
-            f"{key}_gain": Value(gain, digits=2, at=run.at),
             f"{key}_term": Value(terms[key], "integer" if is_whole else "number"),
         }
+        if record.exact_gain(run.problem.variance) is None:
+            gain = np.array([float(f"{each:.2g}") for each in record.observed_gain(run.problem.variance)])
+            values[f"{key}_gain"] = Value(gain, digits=2, at=run.at)
         values |= {f"{key}_u{axis}": Value(u, "fixed", 3) for axis, u in enumerate(lane.u)}
     return values
 
@@ -136,7 +137,8 @@ def _readout(run: RaceRun, lane: Lane) -> Readout:
         beside = exact_text(exact, variance, run.settings.n, least=7 if is_precise and variance else 5)
     if lane.record.lap is None:
         return Readout(lane.title, f"{{{lane.key}}}", beside, lane.role, entrant.help)
-    if entrant.variance == math.inf or (exact is None and run.problem.variance == math.inf) or run.runs < 2:
+    # Beside an infinite variance, one that could not be worked out is not taken on trust.
+    if (run.problem.variance if entrant.variance is None else entrant.variance) == math.inf or run.runs < 2:
         return Readout(f"{lane.title}, no valid se", f"{{{lane.key}}}", beside, lane.role, entrant.help)
     help = f"{entrant.help} After ± stands its standard error: the standard deviation over the independent runs."
     return Readout(lane.title, f"{{{lane.key}}} ± {{{lane.key}_se}}", beside, lane.role, help)

@@ -8,7 +8,7 @@ from mcviz.explorers.mean.repeats import Budget
 from mcviz.explorers.problem import Params
 from mcviz.settings import Choice, FormulaText, Integer, Number, Slider, Text, setting
 
-BUDGET = Budget(automatic=2_000_000, animated=5_000_000, most=10_000_000)
+BUDGET = Budget(usual=100, automatic=2_000_000, animated=5_000_000, most=10_000_000)
 METHODS = {
     "plain": "Plain",
     "antithetic": "Antithetic",
@@ -107,7 +107,7 @@ EXAMPLES = (
         "cauchy-tail",
         "Cauchy tail, five ways",
         "All five have the mean P(X > 2), but the flattest needs 1,317 times fewer draws than counting. See Points.",
-        {"problem": "cauchy-tail", "n": "1000"},
+        {"problem": "cauchy-tail", "n": "500"},
     ),
     Example(
         "triangle",
