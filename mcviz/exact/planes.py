@@ -50,10 +50,6 @@ class PlaneFamily:
         # The normal's entries are below 2^33, so rounding errors stay under 10^-5 and the nearest integer is exact.
         return np.asarray(np.rint(heights), dtype=np.int64)
 
-    def heights(self, states: NDArray[np.uint64]) -> Floats:
-        """normal·u for each overlapping tuple. Times `spacing`, it is the position in the edge-on view."""
-        return self.indices(states).astype(np.float64) + self.offset
-
     def count_hit(self, states: NDArray[np.uint64]) -> int:
         indices = np.sort(self.indices(states))
         return int(np.count_nonzero(np.diff(indices))) + min(len(indices), 1)

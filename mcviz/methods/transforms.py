@@ -1,11 +1,10 @@
 """Recipes that turn uniforms, or simple draws, into other laws. Each row of an array is one draw."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from mcviz.arrays import Flags, Floats, Integers
-from mcviz.densities.families import Distribution
 
 
 def box_muller(u1: Floats, u2: Floats) -> tuple[Floats, Floats]:
@@ -34,12 +33,14 @@ def gamma_share(first: Floats, second: Floats) -> Floats:
     return first / (first + second)
 
 
-def compose(weights: Floats, components: Sequence[Distribution], u1: Floats, u2: Floats) -> tuple[Integers, Floats]:
-    """u1 picks a component of a mixture, and u2 draws from it."""
+def compose(
+    weights: Floats, quantiles: Sequence[Callable[[Floats], Floats]], u1: Floats, u2: Floats
+) -> tuple[Integers, Floats]:
+    """u1 picks a component of a mixture, and that one's quantile function turns u2 into the draw."""
     picked = np.searchsorted(np.cumsum(weights)[:-1], u1)
     x = np.empty(len(picked))
-    for index, component in enumerate(components):
-        x[picked == index] = component.ppf(u2[picked == index])
+    for index, quantile in enumerate(quantiles):
+        x[picked == index] = quantile(u2[picked == index])
     return picked, x
 
 

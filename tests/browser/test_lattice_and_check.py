@@ -27,3 +27,9 @@ def test_pasted_states_lead_to_their_lattice_and_on_to_a_sampler(page, open_link
     expect(page.get_by_role("textbox", name="Multiplier a")).to_have_value("65539")
     page.get_by_role("link", name="Box-Muller normals").click()
     page.wait_for_url("**/transforms?*generator=randu*")
+
+
+def test_the_lattice_leads_to_box_mullers_spirals(page, open_link):
+    open_link("lattice?step=1")
+    page.get_by_role("link", name="Box-Muller's spirals").click()
+    page.wait_for_url("**/transforms?example=spirals*")

@@ -22,7 +22,7 @@ def test_randu_has_fifteen_planes():
 def test_toy_generator_hits_half_its_lines():
     family, states = plane_family(51, 1, 2048, 1, 2), run(51, 1, 2048, 1, 1025)
     assert (family.normal, family.count_hit(states), len(family.crossing)) == ((8, 40), 24, 48)
-    assert set(np.diff(np.unique(family.heights(states))) * 2048 / 8) == {256, 768}
+    assert set(np.diff(np.unique(family.indices(states))) * 2048 / 8) == {256, 768}
     wraps = PlaneFamily((51, -1), 2047, 2048).indices(states) + 1
     assert np.unique(wraps).tolist() == list(range(51))
 

@@ -147,3 +147,9 @@ def test_the_growing_cdf(rng):
     values, levels, at = rng.integers(0, 5, 40).astype(float), np.arange(-1.0, 5), np.array([1, 7, 40])
     expected = [[np.mean(values[:n] <= level) for level in levels] for n in at]
     assert shares_up_to(values, levels, at) == pytest.approx(np.array(expected))
+
+
+@pytest.mark.parametrize(("target", "mean", "sd"), [("t(2)", "0", "∞"), ("Cauchy(0, 1)", "none", "none")])
+def test_moments_that_do_not_exist_are_told_apart(target, mean, sd):
+    readouts = EXPLORER.draw(run_of("check", target=target, n=50)).readouts
+    assert (readouts[1].exact, readouts[2].exact) == (mean, sd)

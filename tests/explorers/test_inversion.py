@@ -180,3 +180,16 @@ def test_the_numbers_in_the_challenges():
     poisson = run(example="poisson").results
     assert [round(poisson[f"comparisons_{name}"]) for name in ("natural", "sorted", "bisection")] == [101, 16, 8]
     assert run(**{**normal.start, "params": "m=5, s=1.118"}).results["gap_exact"] == pytest.approx(0.03, abs=5e-4)
+
+
+@pytest.mark.parametrize("table", ["0,2, 0,5, 0,3", "0,2; 0,8", "0,2 0,8", "1: 0,25, 2: 0,75"])
+def test_decimal_commas_are_not_read_as_further_entries(table):
+    with pytest.raises(InputError, match="decimal comma"):
+        run(table=table)
+
+
+@pytest.mark.parametrize(
+    ("table", "mean"), [("10%, 0.9", 1.9), ("0,1,1", 2.5), ("10,20, 10", 2), ("0:0,1:1, 3:1", 2), ("0,0.5, 0.5", 2.5)]
+)
+def test_tables_with_percentages_or_tight_commas(table, mean):
+    assert run(table=table).results["mean_exact"] == pytest.approx(mean)

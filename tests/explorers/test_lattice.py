@@ -125,3 +125,14 @@ def test_the_snippet_reproduces_the_run(example, tmp_path):
 
 def test_the_predicted_period():
     assert EXPLORER.challenges[0].answer(run_of("lattice", **EXPLORER.challenges[0].start)) == 8
+
+
+def test_the_corner_does_not_give_the_period_away():
+    assert "1,024" not in scene_of(example="lines").panels["corner"].note
+
+
+def test_the_spectral_tab_shows_randus_planes():
+    panels = scene_of().panels
+    assert panels["spectral"].rows[1][:3] == ("3", "(9, −6, 1)", "118")
+    best, own, _ = panels["gaps"].marks
+    assert (best.y[1], own.y[1]) == pytest.approx((2 ** (-29 / 3 - 1 / 6), 118**-0.5))

@@ -81,3 +81,15 @@ def test_a_generator_that_sticks_is_reported_and_breaks_nothing():
     run = rejection(example="normal-cauchy", generator="LCG(16807, 0, 2^31-1)", seed=0)
     assert "short-period" in codes(run)
     assert np.isfinite(run.draws["x"]).all()
+
+
+def test_a_generator_with_coarse_pairs_is_reported():
+    run = rejection(generator="LCG(3, 0, 2^31-1)", n=20_000)
+    assert abs(run.results["acceptance"] - run.results["acceptance_exact"]) > 0.05
+    assert codes(run) == {"coarse-lattice"}
+    assert not rejection(generator="randu").findings
+
+
+def test_a_good_proposal_is_not_blamed_for_a_run_too_short():
+    assert rejection(n=1).findings[0].message.endswith("Raise n.")
+    assert "choose a proposal" in rejection(example="far-tail", n=1).findings[0].message

@@ -236,3 +236,25 @@ def test_the_numbers_in_the_challenges():
     assert lognormal.answer(run(**lognormal.start)) == pytest.approx(math.exp(0.5))
     factor = run(**correlated.start, **correlated.solution).recipe.factor
     assert factor == pytest.approx(np.array([[2, 0], [-2.4, 1.8]]))
+
+
+def test_more_digits_than_the_generator_has_are_reported():
+    settings = {"recipe": "bits", "generator": "LCG(13, 1, 4096)"}
+    assert not run_of("transforms", bits=12, **settings).findings
+    run = run_of("transforms", bits=16, **settings)
+    assert codes(run) == {"wrong-law"}
+    assert run.results["p_value"] < 1e-9
+
+
+@pytest.mark.parametrize("generator", ["pcg64", "minstd"])
+def test_a_run_of_several_blocks_is_one_stream(generator, tmp_path):
+    run = run_of("transforms", recipe="student-t", n=70_000, generator=generator)
+    assert run.draws["x"] == pytest.approx(snippet_variables("transforms", run, tmp_path)["x"], rel=1e-6)
+    assert np.array_equal(run.tally.cells, run.recipe.tally(run.draws).cells)
+
+
+@pytest.mark.parametrize("recipe", [name for name in TITLES if name != "mixture"])
+def test_the_law_of_the_output_is_hidden_with_the_exact_values(recipe):
+    panels = EXPLORER.draw(run_of("transforms", recipe=recipe, n=5)).panels.values()
+    laws = [mark for panel in panels for mark in panel.marks if mark.label.startswith("exact law")]
+    assert {mark.role for mark in laws} == {"exact"}

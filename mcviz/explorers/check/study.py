@@ -32,7 +32,7 @@ CHALLENGES: tuple[Challenge[CheckRun], ...] = (
     Goal(
         "Get the sampler whose M is too low past every test, with 100 draws or more.",
         hint="You may change only n and the seed. How does the limit on the gap depend on n?",
-        explanation="The limit is about 1.95/√n, and this sampler's CDF is off by at most 0.05. A small sample cannot "
+        explanation="The limit is about 1.95/√n, and this sampler's CDF is off by about 0.05. A small sample cannot "
         "see that. A pass means that no fault was found, not that there is none.",
         start={"example": "m-too-low"},
         keeps=(*_TARGET, "program"),

@@ -125,16 +125,19 @@ def _readouts(run: LatticeRun) -> list[Readout]:
     kind = tuples.family_name(len(family.normal))
     period = f"{cycle.period:,}" if cycle.period < 10**10 else _power(cycle.period) or number(float(cycle.period), 3)
     return [
+        Readout(f"{kind.capitalize()}s hit", "{hit}", role="proposal", help="In the most widely spaced family."),
         Readout(
-            f"{kind.capitalize()}s hit",
-            f"{{hit}} of [[exact:{number(len(family.crossing), 3)}]]",
-            role="proposal",
-            help=f"Out of the {kind}s of the most widely spaced family that cross the picture.",
+            f"{kind.capitalize()}s in the {'square' if kind == 'line' else 'cube'}",
+            f"[[exact:{number(len(family.crossing), 3)}]]",
+            help=f"How many {kind}s of that family cross it. No run can hit more, and a short cycle may miss some.",
         ),
         Readout(f"Gap between {kind}s", f"[[exact:{number(family.spacing, 3)}]]", help="No point ever falls in it."),
-        Readout("Different states", "{distinct} of {step}", role="estimate"),
-        Readout("Period", f"[[exact:{period}]]", help="The length of the cycle that this seed runs into."),
-        Readout("Lead-in", f"[[exact:{cycle.lead_in}]]", help="The steps from the seed to the start of the cycle."),
+        Readout("Different states", "{distinct}", role="estimate"),
+        Readout(
+            "Period + lead-in" if cycle.lead_in else "Period",
+            f"[[exact:{period} + {cycle.lead_in}]]" if cycle.lead_in else f"[[exact:{period}]]",
+            help="The length of the cycle that this seed runs into. A lead-in is the steps that it takes to get there.",
+        ),
         Readout(
             "Spectral test",
             f"[[exact:{worst.grade}]]",

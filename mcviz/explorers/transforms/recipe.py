@@ -50,16 +50,16 @@ class Output:
 
 
 def named_law(family: str, *parameters: float) -> Law:
-    return law_of(_named_density(family, parameters))
+    return law_of(density_of(Distribution(family, parameters)))
 
 
 def gamma_quantile(shape: float, u: Floats) -> Floats:
     """For the rate 1. It comes from a table, which is twenty times as fast as SciPy's solver."""
-    return _named_density("Gamma", (shape, 1.0)).ppf(u)
+    return density_of(Distribution("Gamma", (shape, 1.0))).ppf(u)
 
 
-def _named_density(family: str, parameters: tuple[float, ...]) -> Density:
-    return as_target(parse(Distribution(family, parameters).text))
+def density_of(distribution: Distribution) -> Density:
+    return as_target(parse(distribution.text))
 
 
 @dataclass(frozen=True, eq=False)

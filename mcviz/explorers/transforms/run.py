@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from mcviz.arrays import Array
 from mcviz.errors import InputError
 from mcviz.exact.pearson import Tally
 from mcviz.explorers.explorer import Run
@@ -13,9 +16,11 @@ from mcviz.explorers.transforms.recipes import RECIPES
 from mcviz.explorers.transforms.settings import Settings
 from mcviz.findings import Finding
 from mcviz.methods.lcg import Lcg
+from mcviz.methods.streams import Stream
 
 MAX_UNIFORMS = 30_000_000
 MAX_ANIMATED_TERMS = 1_000_000
+_BLOCK = 2**15
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,8 +34,7 @@ def simulate(settings: Settings) -> TransformRun:
     recipe = RECIPES[settings.recipe](settings)
     _require_within(settings.n, recipe.uniforms, MAX_UNIFORMS, "run")
     stream = read_stream(settings.seed, settings.generator)
-    draws = recipe.apply(stream.uniforms(settings.n, recipe.uniforms))
-    tally = recipe.tally(draws)
+    draws, tally = _in_blocks(recipe, stream, settings.n)
     findings = [Finding("wrong-law", recipe.mistake)] if recipe.mistake else []
     findings += [*lattice_findings(stream, recipe.uniforms), *stream_findings(stream)]
     findings += _too_few_digits(settings, stream.generator)
@@ -43,6 +47,21 @@ def simulate(settings: Settings) -> TransformRun:
         recipe=recipe,
         tally=tally,
     )
+
+
+def _in_blocks(recipe: Recipe, stream: Stream, n: int) -> tuple[Columns, Tally]:
+    """A block at a time, so that a long run needs little more memory than its draws."""
+    draws: dict[str, Array] = {}
+    cells = np.empty(n, dtype=np.int64)
+    for start in range(0, n, _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        block = recipe.apply(stream.uniforms(min(_BLOCK, n - start), recipe.uniforms))
+        draws = draws or {name: np.empty(n, column.dtype) for name, column in block.items()}
+        for name, column in block.items():
+            draws[name][rows] = column
+        tally = recipe.tally(block)
+        cells[rows] = tally.cells
+    return draws, Tally(cells, tally.probabilities)
 
 
 def check_animated(settings: Settings) -> None:

@@ -74,7 +74,7 @@ class Cholesky(Recipe):
             "Pairs of independent standard normals on a square grid, with circles that hold 50% and 95% of them.",
             Axis("z₁", -_REACH, _REACH),
             Axis("z₂", -_REACH, _REACH),
-            [planes.patch(cell, "estimate"), planes.grid_curve(grid), Curve(*circles, "proposal")],
+            [planes.patch(cell, "estimate"), planes.grid_curve(grid), Curve(*circles, "exact")],
             planes.input_points(z1, z2),
             equal=True,
         )

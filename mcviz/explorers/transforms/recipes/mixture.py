@@ -11,7 +11,7 @@ from mcviz.explorers.problem import read_formula
 from mcviz.explorers.sampling import CURRENT, histogram_plot, law_of, moments_of
 from mcviz.explorers.snippets import literal
 from mcviz.explorers.transforms import planes
-from mcviz.explorers.transforms.recipe import INPUT, Columns, Output, Picture, Recipe
+from mcviz.explorers.transforms.recipe import INPUT, Columns, Output, Picture, Recipe, density_of
 from mcviz.explorers.transforms.settings import Settings
 from mcviz.methods.transforms import compose
 from mcviz.scene import Curve, Marker, Plot, Points, Rule, Say, Style, Value, Words, number
@@ -40,6 +40,7 @@ class Mixture(Recipe):
             for component in self.components:
                 if not np.abs(component.ppf(EXTREME_LEVELS)).max() < LARGEST:
                     raise InputError(f"{component.text} can give draws too large to work with. Choose a narrower law.")
+            self.quantiles = [density_of(component).ppf for component in self.components]
             self.density = as_target(formula)
             self.outputs = (Output.integrated("x", law_of(self.density), moments_of(self.density)),)
         self.weights = np.array(weights) / max(weights)
@@ -53,9 +54,9 @@ class Mixture(Recipe):
 
     def apply(self, u: Floats) -> Columns:
         if self.mistake:
-            parts = {f"x{i + 1}": component.ppf(u[:, i]) for i, component in enumerate(self.components)}
+            parts = {f"x{i + 1}": quantile(u[:, i]) for i, quantile in enumerate(self.quantiles)}
             return {"u1": u[:, 0], "u2": u[:, 1], **parts, "x": self.weights @ list(parts.values())}
-        picked, x = compose(self.weights, self.components, u[:, 0], u[:, 1])
+        picked, x = compose(self.weights, self.quantiles, u[:, 0], u[:, 1])
         return {"u1": u[:, 0], "u2": u[:, 1], "component": picked + 1, "x": x}
 
     def code(self) -> str:
