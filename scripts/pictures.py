@@ -11,17 +11,27 @@ from playwright.sync_api import Browser
 
 from mcviz.api.simulation import Simulation, html_of
 from mcviz.explorers import THUMBNAILS
-from mcviz.scene import View, wire
+from mcviz.scene import Plot, View, wire
 from mcviz.settings import Link
 from scripts.browser import ROOT, app_server, chromium, ready_player
 
 # For each page, a link and the panel that shows it best.
 SHOWPIECES = {
+    "lattice?example=randu&n=3000": "edge",
+    "inversion?example=two-humps": "cdf",
+    "transforms?example=spirals&n=2500": "outputs",
     "rejection?example=two-humps&n=2500": "envelope",
+    "mean?example=beta-binomial": "fan",
     "importance?example=unnormalised&n=900": "draws",
+    "variance-reduction?example=cauchy-tail": "spread",
+    "priors?example=braking&n=300": "curves",
+    "posterior?example=leukaemia-t&n=900": "draws",
+    "mcmc?example=banana&step=400": "walk",
+    "particle-filter?example=nile&step=70": "track",
+    "check?example=m-too-low": "histogram",
 }
 README_LINK = "rejection?example=two-humps&step=2500"
-WIDTH, HEIGHT = 432, 243
+WIDTH, HEIGHT = 384, 216
 _PICTURE_ALONE = """
 .mc-player > :not(.mc-stage), .mc-panel-head, .mc-panel-note, .mc-reset-zoom { display: none !important; }
 main { min-height: 0; padding: 0; }
@@ -43,7 +53,12 @@ def panel_picture(browser: Browser, file: Path, scheme: str) -> str:
 def thumbnail(browser: Browser, link: Link, panel: str) -> str:
     """An SVG that holds both schemes, so that one file follows the page around it."""
     scene = Simulation(link)._scene
-    scene = dataclasses.replace(scene, views=[View("thumbnail", "", panel)])
+    plot = scene.panels[panel]
+    assert isinstance(plot, Plot)
+    # Numbers would be too small to read.
+    x, y = (dataclasses.replace(axis, label="", ticks=axis.ticks or ()) for axis in (plot.x, plot.y))
+    panels = {panel: dataclasses.replace(plot, x=x, y=y)}
+    scene = dataclasses.replace(scene, panels=panels, views=[View("thumbnail", "", panel)])
     link = Link(link.page, {"step": str(scene.steps), **link.given})
     html = html_of(link, "", wire.encode(scene)).replace("</head>", f"<style>{_PICTURE_ALONE}</style></head>", 1)
     with tempfile.TemporaryDirectory() as folder:

@@ -1,14 +1,17 @@
-"""Writes docs/links.md, the reference of every link setting, from the settings' declarations."""
+"""Writes docs/links.md from the settings' declarations, and adds any new public name to tests/released.txt."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
 
 from mcviz.api.simulation import Simulation
 from mcviz.explorers import CATALOGUE, explorer_for
+from mcviz.findings import HEADLINES
 from mcviz.settings import Link, Setting
 from mcviz.settings.link import PLAYER_SETTINGS
 
-FILE = Path(__file__).parent.parent / "docs" / "links.md"
+ROOT = Path(__file__).parent.parent
+LINKS, RELEASED = ROOT / "docs" / "links.md", ROOT / "tests" / "released.txt"
 
 _OPENING = """# Links
 
@@ -39,18 +42,24 @@ def _row(name: str, field: Setting) -> list[str]:
     return [f"`{name}`{' †' * field.own_problem}", default, field.kind.describe(), field.help + only]
 
 
+@cache
+def _names_in_examples(page: str) -> list[tuple[list[str], list[str], list[str]]]:
+    """For each example: its tabs, its results and its columns of draws."""
+    runs = (Simulation(Link(page, {"example": example.name})) for example in explorer_for(page).examples)
+    return [([view.name for view in run._scene.views], list(run.results), list(run.draws)) for run in runs]
+
+
 def _page(page: str) -> str:
-    explorer = explorer_for(page)
-    runs = [Simulation(Link(page, {"example": example.name})) for example in explorer.examples]
+    explorer, names = explorer_for(page), _names_in_examples(page)
     examples = (
-        [f"`{example.name}`", example.title + " ⚠" * example.fails, _codes(view.name for view in run._scene.views)]
-        for example, run in zip(explorer.examples, runs, strict=True)
+        [f"`{example.name}`", example.title + " ⚠" * example.fails, _codes(tabs)]
+        for example, (tabs, _, _) in zip(explorer.examples, names, strict=True)
     )
     return (
         f"\n## `{page}`: {CATALOGUE[page].title}\n\n"
         + _table(["setting", "default", "takes", "meaning"], (_row(*item) for item in explorer.fields.items()))
         + f"\n{_table(['example', 'shows', 'tabs'], examples)}"
-        + f"\nResults: {_codes(dict.fromkeys(name for run in runs for name in run.results))}.\n"
+        + f"\nResults: {_codes(dict.fromkeys(name for _, results, _ in names for name in results))}.\n"
     )
 
 
@@ -61,5 +70,23 @@ def reference() -> str:
     return _OPENING + failing + player + _table(["setting", "takes", "meaning"], rows) + "".join(map(_page, CATALOGUE))
 
 
+def public_names() -> set[str]:
+    """A line for each thing that a link or a program may rely on."""
+    lines = {f"player setting {name}" for name in PLAYER_SETTINGS} | {f"finding {code}" for code in HEADLINES}
+    for page in CATALOGUE:
+        explorer = explorer_for(page)
+        lines.add(f"{page} opens {explorer.examples[0].name}")
+        for name, field in explorer.fields.items():
+            lines.add(f"{page} setting {name}={field.default}")
+            lines |= {f"{page} choice {name}={option}" for option in getattr(field.kind, "options", ())}
+        for example, names in zip(explorer.examples, _names_in_examples(page), strict=True):
+            lines.add(f"{page} example {Link(example.name, dict(sorted(example.settings.items())))}")
+            for kind, group in zip(("tab", "result", "column"), names, strict=True):
+                lines |= {f"{page} {kind} {name}" for name in group}
+    return lines
+
+
 if __name__ == "__main__":
-    FILE.write_text(reference(), "utf-8", newline="\n")
+    LINKS.write_text(reference(), "utf-8", newline="\n")
+    released = RELEASED.read_text("utf-8").splitlines() if RELEASED.exists() else []
+    RELEASED.write_text("\n".join(sorted(public_names().union(released))) + "\n", "utf-8", newline="\n")

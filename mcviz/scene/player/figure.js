@@ -166,7 +166,7 @@ function axisOf(axis, zoomed, pixels, look) {
     separatethousands: Math.abs(axis.high) > 2100,
     gridcolor: tint(colours.muted, 0.14),
     zeroline: false,
-    showline: true,
+    showline: axis.ticks?.length !== 0 || Boolean(axis.label),
     linecolor: look.bold ? colours.muted : colours.border,
     ticks: "outside",
     ticklen: 3,

@@ -20,13 +20,16 @@ export class Tools {
     this.player = player;
     this.pin = button("Pin", () => player.togglePin(), { title: "Keep this run in grey, to compare the next one with it" });
     this.pin.hidden = !canPin;
+    const copy = button("Copy link", () => this.#copyLink(), { title: "Copy a link to these settings at this step" });
+    // A notebook cell has no address.
+    copy.hidden = location.protocol === "about:";
     this.present = button("", () => player.present(!player.presenting));
     this.root = element(
       "div",
       { class: "mc-tools", role: "group", "aria-label": "Tools" },
       button("Layers", () => this.#showLayers(), { "aria-haspopup": "dialog", title: "Hide layers or the exact answer" }),
       this.pin,
-      button("Copy link", () => this.#copyLink(), { title: "Copy a link to these settings at this step" }),
+      copy,
       button("PNG", () => this.#savePicture(), { title: "Save this frame as a picture" }),
       button("?", () => this.showKeys(), { "aria-label": "Keys", "aria-haspopup": "dialog", title: "Keys (?)" }),
       this.present,

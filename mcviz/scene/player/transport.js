@@ -13,7 +13,8 @@ export class Transport {
   counter = element("input", { type: "text", inputmode: "numeric", class: "mc-counter", "aria-label": "Go to" });
   total = element("span", { class: "mc-total" });
   speed = element("select", { "aria-label": "Speed" }, ...SPEEDS.map((speed) => element("option", { value: String(speed) }, `${speed}×`)));
-  #showsPause = true;
+  /** @type {boolean | null} */
+  #showsPause = null;
 
   /**
    * @param {Clock} clock
@@ -79,7 +80,7 @@ export class Transport {
 
   paint() {
     const { playing, moment, progress, steps } = this.clock;
-    if (playing !== this.#showsPause || !this.play.firstChild) {
+    if (playing !== this.#showsPause) {
       setIcon(this.play, playing ? "pause" : "play", playing ? "Pause" : "Play", "Space");
       this.#showsPause = playing;
     }
