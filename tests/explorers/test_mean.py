@@ -137,3 +137,8 @@ def test_places_on_the_integers_are_worded_rightly():
     assert "for x above 15" in run_of("mean", target="Poisson(4)", h="x > 15").findings[0].message
     with pytest.raises(InputError, match="for x above 10"):
         run_of("mean", target="Poisson(4)", h="x/10", outcome="coin")
+
+
+def test_a_coarse_lattice_matters_only_for_a_coin():
+    assert codes(run_of("mean", example="pi-darts", runs=1, generator="LCG(7, 0, 2^31-1)")) == {"coarse-lattice"}
+    assert not run_of("mean", example="pi", runs=1, generator="LCG(7, 0, 2^31-1)").findings

@@ -211,3 +211,17 @@ def test_antithetic_pairs_at_a_pole_claim_no_standard_error():
 def test_a_long_race_sends_shared_points_once_and_only_the_first_pairs():
     run = run_of("variance-reduction", example="smooth", n=200_000, runs=1)
     assert len(wire.encode(EXPLORER.draw(run))) < 9e6
+
+
+def test_the_sobol_estimate_stands_beside_the_standard_error_of_its_own_n():
+    values = EXPLORER.draw(run_of("variance-reduction", example="smooth", n=10_000, runs=30)).values
+    estimate, se = values["sobol"], values["sobol_se"]
+    beside = se.data[np.searchsorted(se.at, estimate.at, side="right") - 1]
+    assert np.all(np.abs(estimate.data - (math.e - 1)) < 6 * beside)
+
+
+@pytest.mark.parametrize("problem", ["square", "dimension"])
+def test_a_coarse_lattice_is_a_finding_in_several_dimensions(problem):
+    settings = {"problem": problem, "dim": 4, "runs": 2}
+    assert codes(run_of("variance-reduction", **settings, generator="LCG(7, 0, 2^31-1)")) == {"coarse-lattice"}
+    assert not run_of("variance-reduction", **settings, generator="mmix").findings

@@ -47,6 +47,9 @@ def estimate_span(run: MeanRun, progress: Progress) -> Interval:
     shown: list[Array] = [progress.mean[start - 1 :]]
     if exact.mean is not None:
         reach = max(run.z, 2) * math.sqrt((exact.variance or 0) / start)
+        if progress.se[-1] > 0:
+            # A variance that comes from values never drawn would flatten the run.
+            reach = min(reach, 20 * progress.se[-1] * math.sqrt(n / start))
         shown.append(np.array([exact.mean - reach, exact.mean + reach]))
         if run.settings.axis == "log":
             shown.append(np.clip(progress.mean[:start], exact.mean - 3 * reach, exact.mean + 3 * reach))

@@ -18,6 +18,7 @@ from mcviz.explorers.mean.repeats import finite, require_defined
 from mcviz.explorers.mean.settings import BUDGET, Settings
 from mcviz.explorers.mean.trouble import is_understated, no_hits, unseen_values
 from mcviz.explorers.problem import read_formula, read_stream, read_target, stream_findings
+from mcviz.explorers.sampling import lattice_findings
 from mcviz.findings import Finding
 from mcviz.methods.averaging import Draws, draw_values, estimates_at, uniforms_of_runs
 
@@ -81,7 +82,12 @@ def simulate(settings: Settings) -> MeanRun:
     }
     return MeanRun(
         results=results,
-        findings=(*exact.findings, *_unseen(target, h, exact, estimate, se, n), *stream_findings(stream)),
+        findings=(
+            *exact.findings,
+            *_unseen(target, h, exact, estimate, se, n),
+            *stream_findings(stream),
+            *lattice_findings(stream, 1 + is_coin),
+        ),
         draws={"x": first.x, **({} if first.u is None else {"h": first.h, "u": first.u}), "value": first.value},
         settings=settings,
         target=target,

@@ -14,6 +14,7 @@ from mcviz.exact.importance import analyse_importance
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.mean.repeats import finite
 from mcviz.explorers.problem import read_stream, stream_findings
+from mcviz.explorers.sampling import lattice_findings
 from mcviz.explorers.variance_reduction.entrants import Typed
 from mcviz.explorers.variance_reduction.run import checkpoints
 from mcviz.explorers.variance_reduction.settings import Settings
@@ -98,7 +99,7 @@ def raise_dimension(settings: Settings) -> DimensionRun:
     }
     return DimensionRun(
         results=results,
-        findings=(*bound.findings, *_collapse(limit), *stream_findings(stream)),
+        findings=(*bound.findings, *_collapse(limit), *stream_findings(stream), *lattice_findings(stream, len(dims))),
         draws={"plain_term": first},
         settings=settings,
         typed=Typed(target, h, proposal),

@@ -54,7 +54,7 @@ class Lane:
 
 def lanes_of(run: RaceRun) -> list[Lane]:
     n, lanes = run.settings.n, []
-    steps = np.union1d(np.arange(1, min(n, _EVERY_STEP) + 1), pictures.checkpoints(n, _EVERY_STEP))
+    steps = np.union1d(np.arange(1, min(n, _EVERY_STEP) + 1), np.append(run.at, pictures.checkpoints(n, _EVERY_STEP)))
     looks = _PAIR if len(run.records) == 2 else _LOOKS
     points: dict[tuple[str, bool], tuple[Floats, ...]] = {}
     for record, look in zip(run.records, looks, strict=False):

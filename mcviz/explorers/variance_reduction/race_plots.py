@@ -36,7 +36,11 @@ def estimates_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
         axis,
         Axis("estimate μ̂", *span_of(np.concatenate(shown))),
         [] if exact is None else [level_line(axis, exact, "exact", "exact μ")],
-        [Path(None, lane.path, lane.role, lane.title, lane.dash, width=2.2, at=lane.at) for lane in lanes],
+        [
+            *(Path(None, lane.path, lane.role, lane.title, lane.dash, width=2.2, at=lane.at) for lane in lanes),
+            # The first estimate is not yet a line.
+            *(Points(lane.at[:1], lane.path[:1], lane.style) for lane in lanes),
+        ],
     )
 
 

@@ -12,6 +12,7 @@ from mcviz.errors import InputError
 from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, MAX_DRAWS, Run
 from mcviz.explorers.mean.repeats import finite
 from mcviz.explorers.problem import read_stream, stream_findings
+from mcviz.explorers.sampling import lattice_findings
 from mcviz.explorers.variance_reduction.entrants import Entrant, Lap, Problem
 from mcviz.explorers.variance_reduction.set_pieces import cauchy_problem, volume_problem
 from mcviz.explorers.variance_reduction.settings import Settings
@@ -88,9 +89,11 @@ def race(settings: Settings) -> RaceRun:
         for record in records:
             results |= _results(record, problem.variance)
     laps = {record.entrant: record.lap for record in records if record.lap}
+    # The volume judges the lattice itself.
+    coarse = lattice_findings(stream, 2) if settings.problem == "square" else ()
     return RaceRun(
         results=results,
-        findings=(*problem.findings, *sample_findings(problem, laps), *stream_findings(stream)),
+        findings=(*problem.findings, *sample_findings(problem, laps), *stream_findings(stream), *coarse),
         draws=_columns(records, settings.n),
         settings=settings,
         problem=problem,

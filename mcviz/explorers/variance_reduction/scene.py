@@ -78,8 +78,12 @@ def _values(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Values
             continue
         se = np.where(np.isfinite(record.se), record.se, np.nan)
         is_whole = np.all((terms[key] == np.round(terms[key])) & (np.abs(terms[key]) < 1e7))
+        estimate = Value(lane.path, digits=5, se=se[np.searchsorted(run.at, lane.at, side="right") - 1], at=lane.at)
+        if record.entrant.design == "sobol":
+            # Its error leaps from one n to the next, so it may only stand beside the se of the very same n.
+            estimate = Value(lane.path[np.searchsorted(lane.at, run.at)], digits=5, se=se, at=run.at)
         values |= {
-            key: Value(lane.path, digits=5, se=se[np.searchsorted(run.at, lane.at, side="right") - 1], at=lane.at),
+            key: estimate,
             f"{key}_se": Value(se, digits=2, at=run.at),
             f"{key}_variance": Value(record.variance, digits=2, at=run.at),
             f"{key}_term": Value(terms[key], "integer" if is_whole else "number"),
@@ -141,4 +145,5 @@ def _readout(run: RaceRun, lane: Lane) -> Readout:
     if (run.problem.variance if entrant.variance is None else entrant.variance) == math.inf or run.runs < 2:
         return Readout(f"{lane.title}, no valid se", f"{{{lane.key}}}", beside, lane.role, entrant.help)
     help = f"{entrant.help} After ± stands its standard error: the standard deviation over the independent runs."
+    help += " Both are brought up to date at the n in the title of Spread." * (entrant.design == "sobol")
     return Readout(lane.title, f"{{{lane.key}}} ± {{{lane.key}_se}}", beside, lane.role, help)
