@@ -18,7 +18,8 @@ LESSON = Lesson(
     uniform, so a right sampler's output turns into independent uniforms, whatever the target.
 
     A wrong law bends their CDF out of the band that [[accepted:chance]] explains. Dependence shows when each is plotted
-    against the one before: as a ridge for a Markov chain, as planes for a poor generator.
+    against the one before: as a ridge for a Markov chain, as planes for a poor generator. The band does not hold for
+    correlated or repeating draws, and is then [[warning:hatched]].
 
     Tests can convict but never acquit. A small fault hides in a small sample, so give a few thousand numbers, in the
     order in which they were drawn.

@@ -31,7 +31,7 @@ LESSON = Lesson(
     """,
     terms={
         "Mass": "the normalising constant $Z$. The acceptance rate times $M$ estimates it.",
-        "Tries per acceptance": "geometric, with mean $M/Z$.",
+        "Tries": "the proposals that it takes to get one accepted. Their number is geometric, with mean $M/Z$.",
     },
 )
 

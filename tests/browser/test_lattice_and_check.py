@@ -33,3 +33,9 @@ def test_the_lattice_leads_to_box_mullers_spirals(page, open_link):
     open_link("lattice?step=1")
     page.get_by_role("link", name="Box-Muller's spirals").click()
     page.wait_for_url("**/transforms?example=spirals*")
+
+
+def test_the_slider_magnifies_the_corner(page, open_link):
+    player = open_link("lattice?example=minstd&step=1&magnify=2000")
+    page.get_by_role("slider", name="Magnify the corner").press("ArrowRight")
+    expect(player).to_contain_text("magnified 3,000 times")

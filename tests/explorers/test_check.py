@@ -153,3 +153,9 @@ def test_the_growing_cdf(rng):
 def test_moments_that_do_not_exist_are_told_apart(target, mean, sd):
     readouts = EXPLORER.draw(run_of("check", target=target, n=50)).readouts
     assert (readouts[1].exact, readouts[2].exact) == (mean, sd)
+
+
+@pytest.mark.parametrize(("example", "is_valid"), [("chain", False), ("short-cycle", False), ("modulo-bias", True)])
+def test_the_band_of_chance_is_hatched_for_dependent_draws(example, is_valid):
+    band = EXPLORER.draw(run_of("check", example=example)).panels["gap"].marks[0]
+    assert (band.role, band.hatched) == (("accepted", False) if is_valid else ("warning", True))

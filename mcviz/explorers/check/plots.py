@@ -1,5 +1,7 @@
 """The draws against the target, and in their order."""
 
+import dataclasses
+
 import numpy as np
 
 from mcviz.arrays import Floats, Integers
@@ -73,18 +75,21 @@ def cdf_plot(x: Floats, u: Floats, target: Density, span: Interval, at: Integers
     )
 
 
-def gap_plot(u: Floats, at: Integers) -> Plot:
+def gap_plot(u: Floats, at: Integers, is_independent: bool) -> Plot:
     """A P–P plot with the diagonal taken away, on the scale where the band of chance stands still."""
     levels = np.linspace(0, 1, _CURVE_POINTS + 1)
     gaps = (shares_up_to(u, levels, at) - levels) / largest_gap_allowed(at.astype(float), LEVEL)[:, None]
     top, ends = max(1.6, 1.15 * float(np.abs(gaps[-1]).max())), np.array([0.0, 1.0])
+    band = Area(ends, -np.ones(2), np.ones(2), "accepted", "chance")
+    if not is_independent:
+        band = dataclasses.replace(band, role="warning", label="not valid", hatched=True)
     return Plot(
         "Gap between the CDFs",
         "The draws' CDF minus the target's, in units of the largest gap that chance explains. "
         "For independent draws from the target, it stays inside the band.",
         Axis("u = F(x)", 0, 1),
         Axis("gap / limit", -top, top),
-        [Area(ends, -np.ones(2), np.ones(2), "accepted", "chance"), Rule("target", y=0.0, dash="solid")],
+        [band, Rule("target", y=0.0, dash="solid")],
         [Frames(levels, gaps, "estimate", at=at)],
     )
 

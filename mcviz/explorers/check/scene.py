@@ -29,7 +29,7 @@ def draw(run: CheckRun) -> Scene:
     panels: dict[str, Panel] = {
         "histogram": plots.histogram_plot(x, run.target, span),
         "cdf": plots.cdf_plot(x, u, run.target, span, at),
-        "gap": plots.gap_plot(u, at),
+        "gap": plots.gap_plot(u, at, {"correlation", "cycle"}.isdisjoint(run.battery.failed)),
         "trace": plots.trace_plot(x, span, run.battery.loop),
         "correlation": plots.correlation_plot(uniforms.ranks),
         "tests": report.tests_table(run),

@@ -127,12 +127,12 @@ def _intervals_plot(run: InversionRun, atoms: Atoms, intervals: Integers) -> Plo
     x = np.column_stack([starts, starts, ends, ends]).ravel()
     y = np.column_stack([0 * heights, heights, heights, 0 * heights]).ravel()
     marks: list[Mark] = [Area(x, 0 * y, y, "target"), Curve(x, y, "target", width=1.4)]
-    for start, end, value in zip(starts, ends, atoms.values[search.order[shown]], strict=True):
-        text = number(value, 12)
+    for place, (start, end, value) in enumerate(zip(starts, ends, atoms.values[search.order[shown]], strict=True)):
+        text, is_wide = number(value, 12), end - start > 0.07
         if end - start > 0.0095 * (len(text) + 0.5):
-            marks.append(
-                Note((start + end) / 2, 0.11 * tallest, f"x = {text}" if end - start > 0.07 else text, "target")
-            )
+            # The labels of narrow neighbours take turns in two rows.
+            row = 0.11 if is_wide or place % 2 or len(shown) <= 10 else 0.24
+            marks.append(Note((start + end) / 2, row * tallest, f"x = {text}" if is_wide else text, "target"))
     marks.append(Rule("exact", y=search.expected_comparisons, label="mean cost", width=1.4))
     layers: list[Layer] = [
         Segment(u, 0.0, u, comparisons, panels.UNIFORM, width=2.5, beats=(INVERT, DROP)),

@@ -116,7 +116,7 @@ def _narration(run: LatticeRun, computed: str, is_new: Flags) -> list[Say]:
         Say(f"{computed} This state came up {ago} ago: [[warning:a repeat]].", when=steps > run.cycle.distinct),
         Say(f"{computed} A point needs {dim} numbers.", when=steps < dim),
         Say(f"{placed}: [[proposal:a new {kind}]].", when=is_new),
-        Say(f"{placed}: a {kind} already hit."),
+        Say(f"{placed}: an old {kind}."),
     ]
 
 
@@ -131,8 +131,8 @@ def _readouts(run: LatticeRun) -> list[Readout]:
             f"[[exact:{number(len(family.crossing), 3)}]]",
             help=f"How many {kind}s of that family cross it. No run can hit more, and a short cycle may miss some.",
         ),
-        Readout(f"Gap between {kind}s", f"[[exact:{number(family.spacing, 3)}]]", help="No point ever falls in it."),
-        Readout("Different states", "{distinct}", role="estimate"),
+        Readout("Gap", f"[[exact:{number(family.spacing, 3)}]]", help=f"Between the {kind}s. No point falls in it."),
+        Readout("Different states", "{distinct}", role="estimate", help="Among those that follow the seed."),
         Readout(
             "Period + lead-in" if cycle.lead_in else "Period",
             f"[[exact:{period} + {cycle.lead_in}]]" if cycle.lead_in else f"[[exact:{period}]]",

@@ -100,11 +100,11 @@ def _readouts(run: RejectionRun) -> list[Readout]:
             "The share of the envelope's area that lies under the target.",
         ),
         Readout(
-            "Tries per acceptance",
+            "Mean tries",
             "{tries}",
             number(1 / acceptance if acceptance else math.inf, 3),
             "estimate",
-            "One over the acceptance. It equals M only if the target integrates to 1.",
+            "Proposals for each one accepted. It equals M only if the target integrates to 1.",
         ),
         Readout(
             "Mass of f",
