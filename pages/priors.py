@@ -81,6 +81,8 @@ LESSONS = {
     ),
 }
 
+_PARTS = {"a": "the reaction part", "b": "the braking part", "d": "the sd of the noise"}
+
 
 def bound_sliders(controls: Controls) -> None:
     """One slider with two handles for each uniform prior. The bounds can also be typed, under More settings."""
@@ -98,7 +100,7 @@ def bound_sliders(controls: Controls) -> None:
 
         least, most = float(min(span.low, low)), float(max(span.high, high))
         bound = controls.bind(f"{letter}-{least}-{most}", (low, high), change)
-        st.slider(f"Prior of {letter}", least, most, step=span.step, format="%g", **bound)
+        st.slider(f"Prior of {letter}, {_PARTS[letter]}", least, most, step=span.step, format="%g", **bound)
 
 
 explorer_page(

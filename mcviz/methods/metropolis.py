@@ -53,19 +53,22 @@ def looking_ahead(log_f: LogDensity, start: Floats, jumps: Floats, log_u: Floats
     depth = (_BATCH // chains).bit_length() - 1
     places = np.zeros((2**depth, *start.shape))
     places[0] = start
-    verdicts: list[list[bool]] = [[] for _ in range(chains)]
+    bits = [2**k for k in range(depth)]
+    halves = [(places[:bit], places[bit : 2 * bit]) for bit in bits]
+    reached = []
     for t in range(0, len(jumps), depth):
-        for k, jump in enumerate(jumps[t : t + depth]):
-            np.add(places[: 2**k], jump, out=places[2**k : 2 ** (k + 1)])
-        heights = log_f(places)
+        for (rejecting, accepting), jump in zip(halves, jumps[t : t + depth], strict=False):
+            np.add(rejecting, jump, out=accepting)
+        heights = log_f(places).T.tolist()
         for chain, thresholds in enumerate(log_u[t : t + depth].T.tolist()):
-            height, i = heights[:, chain].item, 0
-            for k, threshold in enumerate(thresholds):
-                accept = threshold < height(i + (1 << k)) - height(i)
-                verdicts[chain].append(accept)
-                i += accept << k
+            height, i = heights[chain], 0
+            for bit, threshold in zip(bits, thresholds, strict=False):
+                if threshold < height[i + bit] - height[i]:
+                    i += bit
+            reached.append(i)
             places[0, chain] = places[i, chain]
-    return np.array(verdicts).T
+    digits = np.reshape(reached, (-1, 1, chains)) & np.array(bits)[:, None]
+    return np.asarray(digits.reshape(-1, chains)[: len(jumps)] > 0)
 
 
 def independence(log_w: LogDensity, start: Floats, proposed: Floats, u: Floats) -> Walk:

@@ -1,7 +1,6 @@
 """How well Markov chains mix. Draws are (steps, chains). arviz-stats is slow to import, so it comes in late."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -11,17 +10,13 @@ from mcviz.arrays import Floats
 FEWEST_STEPS = 8
 
 
-def _arviz() -> Any:
-    from arviz_stats.base import array_stats
-
-    return array_stats
-
-
 def effective_size(draws: Floats, longest: int = 2000) -> float:
     """The number of independent draws whose mean would be as precise; NaN for too few draws, or equal ones.
 
     Longer chains are first averaged in `longest` batches or fewer, which keeps their mean and bounds the work.
     """
+    from arviz_stats.base import array_stats
+
     if len(draws) < FEWEST_STEPS or not (spread := float(np.std(draws))) > 1e-14 * abs(draws[0, 0]):
         return math.nan
     size = math.ceil(len(draws) / longest)
@@ -30,7 +25,7 @@ def effective_size(draws: Floats, longest: int = 2000) -> float:
     if not (variance := float(np.var(batches))):
         return math.nan
     with np.errstate(all="ignore"):
-        return float(_arviz().ess(batches.T, method="mean") / variance * draws.size / used.size)
+        return float(array_stats.ess(batches.T, method="mean") / variance * draws.size / used.size)
 
 
 def normal_scores(draws: Floats) -> tuple[Floats, Floats]:
@@ -53,10 +48,11 @@ def split_rhat(draws: Floats) -> float:
     if len(draws) < FEWEST_STEPS:
         return math.nan
     half = len(draws) // 2
-    halves = np.hstack([draws[:half], draws[-half:]])
-    if np.all(halves == halves[0]):
+    halves = np.vstack([draws[:half].T, draws[-half:].T]).copy()
+    if np.all(halves == halves[:, :1]):
         return math.inf
-    return float(_arviz().rhat(halves.T, method="identity"))
+    within, between = halves.var(axis=1, ddof=1).mean(), halves.mean(axis=1).var(ddof=1)
+    return math.sqrt((half - 1) / half + between / within)
 
 
 def autocorrelation(draws: Floats, lags: int) -> Floats:
@@ -64,5 +60,7 @@ def autocorrelation(draws: Floats, lags: int) -> Floats:
     centred = draws - draws.mean()
     spectrum = np.fft.rfft(centred, 1 << (len(draws) + lags).bit_length(), axis=0)
     sums = np.fft.irfft((spectrum.real**2 + spectrum.imag**2).sum(axis=1))[: lags + 1]
-    known = (np.arange(lags + 1) <= len(draws) // 2) & (sums[0] > 0)
-    return np.where(known, sums / (sums[0] or 1.0), np.nan)
+    pairs = len(draws) - np.arange(lags + 1)
+    products = sums / np.maximum(pairs, 1)
+    known = (2 * pairs >= len(draws)) & (sums[0] > 0)
+    return np.where(known, np.clip(products / (products[0] or 1.0), -1, 1), np.nan)

@@ -106,6 +106,7 @@ def test_chains_that_agree_with_each_other_but_not_with_the_target(settings):
         ({"target": "Cauchy(0, 1)"}, "no-mean"),
         ({"target": "Normal(0, 1)", "n": 3}, "not-mixed"),
         ({"target": "Normal(0, 1)", "generator": "LCG(5, 3, 16)"}, "short-period"),
+        ({"target": "Normal(0, 1)", "generator": "LCG(7, 0, 2^31-1)"}, "coarse-lattice"),
     ],
 )
 def test_findings(settings, code):
@@ -126,7 +127,8 @@ def test_findings(settings, code):
         ({"method": "independence", "proposal": "exp(-x^2 - y^2 + x*y)"}, "proposal"),
         ({**TRIANGLE, "method": "rejection", "proposal": "Uniform(5, 6)"}, "proposal"),
         ({"n": 100_001}, "n"),
-        ({"n": 3001, "method": "gibbs"}, "n"),
+        ({"n": 1500, "method": "gibbs", "target": "exp(-x^2 - y^2) * sin(9x*y)^2"}, "n"),
+        ({"n": 2001, "method": "gibbs"}, "n"),
     ],
 )
 def test_refusals_name_the_setting(settings, blamed):
@@ -162,6 +164,18 @@ def test_the_cloud_reaches_the_target_and_stays(example, arrives):
     gaps = EXPLORER.draw(mcmc(example=example)).panels["distance"].layers[0].y
     assert gaps[0] >= 0.5
     assert (gaps[-5:].max() < 0.11) == arrives
+
+
+@pytest.mark.parametrize(("example", "role"), [("well-tuned", "estimate"), ("stuck", "warning")])
+def test_the_band_says_whether_it_is_valid(example, role):
+    band = EXPLORER.draw(mcmc(example=example)).panels["mean"].layers[0]
+    assert (band.role, band.hatched) == (role, role == "warning")
+
+
+@pytest.mark.parametrize("settings", [{"example": "banana"}, {"example": "well-tuned"}, {**GAMMA, "method": "gibbs"}])
+def test_the_chain_that_is_narrated_shows_in_the_cloud(settings):
+    layers = EXPLORER.draw(mcmc(**settings, n=100)).panels["cloud"].layers
+    assert "chain 1" in {style.label for layer in layers for style in getattr(layer, "styles", ())}
 
 
 def test_the_gibbs_challenge_has_the_ess_that_it_explains():

@@ -9,6 +9,7 @@ from scipy import stats
 
 from mcviz.data.file import DataFile
 from mcviz.errors import InputError
+from mcviz.exact.bayes import weibull
 from mcviz.explorers.posterior import EXPLORER
 from mcviz.methods.posterior import Laplace
 from tests.explorers.scene_rules import check_scene
@@ -98,6 +99,7 @@ def test_sound_examples_raise_no_alarm_on_any_seed(example):
         ({"example": "coin-rejection", "event": "θ > 0.97"}, {"no-hits"}),
         ({"example": "leukaemia-t", "event": "x > y^2"}, set()),
         ({"example": "leukaemia-t", "generator": "LCG(5, 3, 1024)"}, {"short-period"}),
+        ({"example": "coin-rejection", "generator": "LCG(7, 0, 2^31-1)"}, {"coarse-lattice"}),
     ],
 )
 def test_findings(settings, expected):
@@ -174,6 +176,26 @@ def test_few_events_under_a_vague_prior_leave_a_tail_that_the_page_points_out():
     assert run.results["mean_exact"][1] > 10 * run.results["mean"][1]
     assert "try a prior mean of 0.08" in run.findings[0].message
     assert not run_of("posterior", pasted("3 5 8 9* 12*"), prior_beta=0.08).findings
+
+
+def test_a_tail_that_biases_a_mean_by_under_two_standard_errors_is_reported():
+    times = pasted("1 2 3 5 8 13 21 34 40 55 20 30*")
+    (finding,) = run_of("posterior", times).findings
+    assert "moves the mean of β" in finding.message
+    assert not run_of("posterior", times, prior_beta=0.05, inflate=2).findings
+
+
+def test_a_narrow_event_is_not_taken_for_an_impossible_one():
+    results = run_of("posterior", model="binomial", event="0.3 < x < 0.3001", n=10).results
+    assert results["probability_exact"] == pytest.approx(np.diff(stats.beta(3, 6).cdf([0.3, 0.3001]))[0], abs=1e-4)
+
+
+def test_a_mesh_too_coarse_for_the_posterior_is_refused(monkeypatch):
+    """No known data defeat the real mesh, so a coarser one stands in for such data."""
+    monkeypatch.setattr(weibull, "_ROWS", 17)
+    with pytest.raises(InputError, match=r"integrated exactly.*0\.03 for β") as caught:
+        run_of("posterior", pasted(LEUKAEMIA))
+    assert caught.value.setting == "prior_beta"
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -114,5 +114,12 @@ def test_refusals(settings, setting, words):
 
 def test_too_many_distances_are_not_animated():
     settings = EXPLORER.settings_of(Link("priors", {"n": "200000", "speeds": "1 2 3 4 5 6"}))
-    with pytest.raises(InputError, match="166,666"):
+    with pytest.raises(InputError, match="66,666"):
         EXPLORER.require_animated(settings)
+
+
+def test_having_no_trials_does_not_solve_the_challenge_to_add_some():
+    challenge = EXPLORER.challenges[2]
+    run = run_of("priors", **challenge.start, trials=0)
+    assert run.results["gap_exact"] == 0
+    assert "Add trials" in challenge.shortfall(run)

@@ -39,3 +39,8 @@ def test_chains_that_stand_still_or_are_too_short():
 
 def test_autocorrelation_of_an_autoregression():
     np.testing.assert_allclose(autocorrelation(autoregression(0.8, 20_000), 10), 0.8 ** np.arange(11), atol=0.03)
+
+
+def test_chains_in_different_modes_stay_correlated_at_every_lag():
+    draws = autoregression(0, 1000) + np.array([-9, -9, 9, 9])
+    assert autocorrelation(draws, 500).min() > 0.97

@@ -11,7 +11,8 @@ from mcviz.arrays import Flags, Floats, Integers
 _NEGLIGIBLE = 1e-20
 # Multiples of these fill the unit square, and each of its sides, evenly.
 _STRIDES = np.array([0.6180339887498949, 0.41421356237309515])
-_POINTS_INSIDE, _MOST_POINTS_ON_BORDER, _POINTS_ON_BORDERS = 3, 400, 400_000
+_FEWEST_IN_CELL, _MOST_IN_CELL = 3, 400
+_POINTS_ON_BORDERS, _POINTS_ELSEWHERE = 400_000, 120_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,16 +44,15 @@ class Grid:
             for shift in (-1, 1):
                 differs |= np.abs(inside - np.roll(inside, shift, axis)) == 1
         on_border = differs[tuple(self.cells.T)]
-        points = int(np.clip(_POINTS_ON_BORDERS // max(on_border.sum(), 1), _POINTS_INSIDE, _MOST_POINTS_ON_BORDER))
         share = np.empty(len(self.p))
-        share[on_border] = self._share(holds, self.cells[on_border], points)
+        share[on_border] = self._share(holds, self.cells[on_border], _POINTS_ON_BORDERS)
         # A sliver can slip between the centres, so no cell is judged by its centre alone.
-        share[~on_border] = self._share(holds, self.cells[~on_border], _POINTS_INSIDE)
+        share[~on_border] = self._share(holds, self.cells[~on_border], _POINTS_ELSEWHERE)
         return float(np.sum(self.p * share) / np.sum(self.p))
 
-    def _share(self, holds: Callable[[Floats], Flags], cells: Integers, points: int) -> Floats:
-        """How much of each cell's mass lies in the event."""
-        k = self.mass.ndim
+    def _share(self, holds: Callable[[Floats], Flags], cells: Integers, budget: int) -> Floats:
+        """How much of each cell's mass lies in the event, judged at about `budget` points in all."""
+        k, points = self.mass.ndim, int(np.clip(budget // max(len(cells), 1), _FEWEST_IN_CELL, _MOST_IN_CELL))
         offsets = (np.arange(len(cells) * points)[:, None] * _STRIDES[:k] % 1 - 0.5).reshape(len(cells), points, k)
         log_mass = np.log(np.maximum(self.mass, _NEGLIGIBLE))
         slopes = np.column_stack([np.gradient(log_mass, axis=axis)[tuple(cells.T)] for axis in range(k)])

@@ -7,11 +7,31 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.exact.plane.density import Plane
 
-_MOST_PASSES = 6
+_MOST_PASSES, _ADDED = 6, 160
 
 
-def quantiles(plane: Plane, points: Floats, axis: int, u: Floats, added: int = 160) -> Floats:
-    """For each of the `points` (lines, 2), the quantiles `u` (lines, k) of coordinate `axis` given the other one.
+def quantiles(plane: Plane, points: Floats, axis: int, u: Floats, added: int = _ADDED) -> Floats:
+    """For each of the `points` (lines, 2), the quantiles `u` (lines, k) of coordinate `axis` given the other one."""
+    with np.errstate(all="ignore"):
+        nodes, masses = _tabulated(plane, points, axis, added)
+        return _inverted(nodes, masses, np.clip(u, 1e-12, 1 - 1e-12), points[:, axis])
+
+
+@lru_cache(maxsize=16)
+def usual_passes(plane: Plane) -> float:
+    """How many passes the conditionals of four chains take on average, which decides what a step of Gibbs costs."""
+    batches = plane.sample[256::512].reshape(4, -1, 2).swapaxes(0, 1)
+    with np.errstate(all="ignore"):
+        added = [
+            _tabulated(plane, points, axis, _ADDED)[1].shape[1] - len(_first_nodes(plane, axis))
+            for points in batches
+            for axis in (0, 1)
+        ]
+    return 1 + float(np.mean(added)) / _ADDED
+
+
+def _tabulated(plane: Plane, points: Floats, axis: int, added: int) -> tuple[Floats, Floats]:
+    """Nodes along each line, and the masses between them.
 
     Each pass adds `added` nodes where f changes most, until no cell leaves more than 0.5/added of the mass in doubt.
     """
@@ -21,20 +41,19 @@ def quantiles(plane: Plane, points: Floats, axis: int, u: Floats, added: int = 1
     nodes = np.empty((len(points), len(first) + 1))
     nodes[:, :-1], nodes[:, -1] = first, points[:, axis]
     levels = (np.arange(added) + 0.5) / added
-    with np.errstate(all="ignore"):
-        for remaining in reversed(range(_MOST_PASSES)):
-            nodes.sort(axis=1)
-            other = fixed.repeat(nodes.shape[1], axis=1)
-            logs = plane.log_f(other, nodes) if axis else plane.log_f(nodes, other)
-            logs -= logs.max(axis=1, keepdims=True)
-            heights, widths = np.exp(logs), nodes[:, 1:] - nodes[:, :-1]
-            # The geometric mean is 0 in a cell that straddles the edge of the support, so no draw falls outside.
-            masses = np.sqrt(heights[:, 1:] * heights[:, :-1]) * widths
-            doubts = _uncertain_heights(logs, heights) * widths
-            if not remaining or not (doubts.max(axis=1) > 0.5 / added * masses.sum(axis=1)).any():
-                break
-            nodes = np.concatenate([nodes, _inverted(nodes, np.sqrt(doubts), levels, points[:, axis])], axis=1)
-        return _inverted(nodes, masses, np.clip(u, 1e-12, 1 - 1e-12), points[:, axis])
+    for remaining in reversed(range(_MOST_PASSES)):
+        nodes.sort(axis=1)
+        other = fixed.repeat(nodes.shape[1], axis=1)
+        logs = plane.log_f(other, nodes) if axis else plane.log_f(nodes, other)
+        logs -= logs.max(axis=1, keepdims=True)
+        heights, widths = np.exp(logs), nodes[:, 1:] - nodes[:, :-1]
+        # The geometric mean is 0 in a cell that straddles the edge of the support, so no draw falls outside.
+        masses = np.sqrt(heights[:, 1:] * heights[:, :-1]) * widths
+        doubts = _uncertain_heights(logs, heights) * widths
+        if not remaining or not (doubts.max(axis=1) > 0.5 / added * masses.sum(axis=1)).any():
+            break
+        nodes = np.concatenate([nodes, _inverted(nodes, np.sqrt(doubts), levels, points[:, axis])], axis=1)
+    return nodes, masses
 
 
 def _uncertain_heights(logs: Floats, heights: Floats) -> Floats:

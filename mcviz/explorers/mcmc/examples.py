@@ -12,7 +12,7 @@ EXAMPLES = (
         "banana",
         "Banana",
         "Uphill proposals are always taken and downhill ones sometimes: that alone makes the visits follow the target.",
-        {"h": "y", "scale": "1.2", "burn_in": "20"},
+        {"h": "y", "scale": "1.4", "n": "1500", "burn_in": "20"},
     ),
     Example(
         "well-tuned",
@@ -97,6 +97,6 @@ EXAMPLES = (
         "rejection",
         "Rejection on the banana",
         "As many proposals as the banana's four chains make. In two dimensions rejection can win, but it needs M.",
-        {"h": "y", "method": "rejection", "n": "8000"},
+        {"h": "y", "method": "rejection", "n": "6000"},
     ),
 )

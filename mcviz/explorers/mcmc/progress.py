@@ -7,6 +7,7 @@ import numpy as np
 
 from mcviz.arrays import Floats, Integers
 from mcviz.explorers import pictures
+from mcviz.explorers.bands import Z_95, error_band
 from mcviz.explorers.mcmc.diagnosis import RHAT_LIMIT, largest_rhat
 from mcviz.explorers.mcmc.run import ChainRun, TargetRun
 from mcviz.explorers.mcmc.target import NAMES
@@ -14,8 +15,7 @@ from mcviz.methods.mixing import autocorrelation, effective_size
 from mcviz.methods.running import running_mean
 from mcviz.scene import SERIES, Axis, Band, Frames, Layer, Mark, Path, Plot, Region, Rule
 
-Z_95 = 1.96
-_FIRST_CHECK, _CHECKS = 24, 12
+_FIRST_CHECK, _CHECKS = 16, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ def progress_of(run: ChainRun) -> Progress:
     values, mixing, burn_in = run.values, run.mixing, run.settings.discarded
     steps, chains = values.shape
     lengths = np.unique(np.geomspace(min(_FIRST_CHECK, steps), steps, _CHECKS).round().astype(np.int64))
-    sizes = [effective_size(values[:length], 200) for length in lengths[:-1]] + [run.results["ess"] or math.nan]
+    sizes = [effective_size(values[:length], 100) for length in lengths[:-1]] + [run.results["ess"] or math.nan]
     inflation = lengths * chains / np.array(sizes)
     rhat = np.array([largest_rhat(mixing.scores, math.ceil(length / mixing.stride)) for length in lengths])
 
@@ -107,9 +107,7 @@ def mean_plot(run: ChainRun, progress: Progress) -> Plot:
     behind: list[Layer] = [Band(None, mean - naive, mean + naive, "proposal", "naive band", opacity=0.35, at=at)]
     if alone.size:
         behind.append(Path(None, alone, "compare", "single chains", width=1, opacity=0.6, at=at))
-    return estimate_plot(
-        run, progress.mean, progress.se, at, "95% band, from the ESS", behind, _burn_in(run), alone[-1]
-    )
+    return estimate_plot(run, progress.mean, progress.se, at, behind, _burn_in(run), alone[-1])
 
 
 def estimate_plot(
@@ -117,7 +115,6 @@ def estimate_plot(
     mean: Floats,
     se: Floats,
     at: Integers,
-    band: str,
     layers: list[Layer],
     marks: list[Mark],
     also: Floats,
@@ -129,7 +126,6 @@ def estimate_plot(
     rims = [(centre + side * reach)[late] for side in (-1.3, 0, 1.3)]
     ends = np.concatenate([*rims, centre[-1:], also, [] if exact is None else [exact]])
     ends = ends[np.isfinite(ends)] if np.isfinite(ends).any() else np.zeros(1)
-    is_doubtful = bool(run.findings)
     return Plot(
         "Running mean of h",
         "The mean of h so far, with its error band, settling on the exact value.",
@@ -137,7 +133,7 @@ def estimate_plot(
         Axis("mean of h", *pictures.padded(float(ends.min()), float(ends.max()))),
         [*marks, *([] if exact is None else [Rule("exact", y=exact, label="exact")])],
         [
-            Band(None, centre - reach, centre + reach, "estimate", band, hatched=is_doubtful, at=at),
+            error_band(centre, se[at - 1], at, is_valid=not run.findings),
             *layers,
             Path(None, centre, "estimate", at=at),
         ],

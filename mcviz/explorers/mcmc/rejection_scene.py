@@ -35,7 +35,7 @@ def draw_rejection(run: RejectionRun) -> Scene:
             run.proposal,
             backdrop.small_print(run, run.proposal, run.points, "proposals"),
         ),
-        "mean": estimate_plot(run, mean, se, pictures.checkpoints(n, 300), "95% band", [], [], np.empty(0)),
+        "mean": estimate_plot(run, mean, se, pictures.checkpoints(n, 300), [], [], np.empty(0)),
     }
     for axis, (name, column) in enumerate(zip(NAMES, (x, y), strict=True)):
         bars = Histogram(column, pictures.edges_for(target.views[axis], count[-1]), "accepted", keep=accepted)

@@ -17,6 +17,7 @@ from mcviz.explorers.mcmc.sampler import Sampler, exact_acceptance
 from mcviz.explorers.mcmc.settings import Settings
 from mcviz.explorers.mcmc.target import NAMES, Proposal, Target, read_proposal, read_target
 from mcviz.explorers.problem import read_formula, read_stream, representable, stream_findings
+from mcviz.explorers.sampling import lattice_findings
 from mcviz.findings import Finding
 from mcviz.methods.metropolis import Walk
 from mcviz.methods.mixing import effective_size
@@ -80,6 +81,7 @@ def _run_chains(settings: Settings, target: Target, h: Formula) -> ChainRun:
     mixing = diagnosis.mixing_of(kept)
     reason = diagnosis.not_mixed(sampler, mixing, acceptance, values, se, exact)
     trouble = (Finding("not-mixed", reason),) if reason else diagnosis.no_hits(values, exact)
+    of_generator = *stream_findings(stream), *lattice_findings(stream, target.dimensions + (settings.method != "gibbs"))
     results = {
         "acceptance": acceptance,
         "acceptance_exact": exact_acceptance(sampler),
@@ -88,7 +90,7 @@ def _run_chains(settings: Settings, target: Target, h: Formula) -> ChainRun:
     }
     return ChainRun(
         results=results,
-        findings=(*flaws, *trouble, *exact.findings, *stream_findings(stream)),
+        findings=(*flaws, *trouble, *exact.findings, *of_generator),
         draws={
             "step": np.arange(1, n + 1).repeat(chains),
             "chain": np.tile(np.arange(1, chains + 1), n),
@@ -114,6 +116,7 @@ def _reject(settings: Settings, target: Target, h: Formula) -> RejectionRun:
     kept = _values_of(h, points[is_accepted])
     values = np.zeros(settings.n)
     values[is_accepted] = kept
+    of_generator = *stream_findings(stream), *lattice_findings(stream, 3)
     is_valid = target.is_settled and not flaws
     results = {
         "acceptance": kept.size / settings.n,
@@ -124,7 +127,7 @@ def _reject(settings: Settings, target: Target, h: Formula) -> RejectionRun:
     }
     return RejectionRun(
         results=results,
-        findings=(*flaws, *diagnosis.no_hits(kept, exact), *exact.findings, *stream_findings(stream)),
+        findings=(*flaws, *diagnosis.no_hits(kept, exact), *exact.findings, *of_generator),
         draws={**_columns(points), "accepted": is_accepted},
         settings=settings, target=target, h=h, exact=exact, proposal=proposal, log_M=log_M, points=points, u=u,
         log_ratio=log_weights - log_M, is_accepted=is_accepted, values=values,

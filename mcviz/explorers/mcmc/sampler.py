@@ -75,10 +75,8 @@ class Sampler:
         shift = stream.uniforms(target.dimensions)
         points = low + (high - low) * _evenly(512, target.dimensions, shift)
         decimals = 3 - np.floor(np.log10(high - low)).astype(int)
-        points = np.array(
-            [[round(value, k) for value, k in zip(point, decimals.tolist(), strict=True)] for point in points.tolist()]
-        )
-        points = points[target.log_f(points) > np.sort(target.log_f_of_sample)[len(target.sample) // 20] - 15]
+        points = np.column_stack([column.round(k) for column, k in zip(points.T, decimals, strict=True)])
+        points = points[target.log_f(points) > target.log_f_at_rim - 15]
         within = target.sample[(len(target.sample) * _evenly(512, 1, shift[:1])[:, 0]).astype(int)]
         points = np.vstack([points, within])
         points = points[self._can_stand(points)]

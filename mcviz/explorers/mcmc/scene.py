@@ -42,11 +42,12 @@ def draw(run: ChainRun | RejectionRun) -> Scene:
     is_kept = steps > run.settings.discarded
     columns = [walk_plots.Columns.of(run, axis) for axis in range(dimensions)]
     story, so_far = story_of(run, columns), progress.progress_of(run)
-    panels, cloud_values = cloud_of(run)
     if dimensions == 2:
-        panels["walk"] = walk_plots.plane_walk(run, columns[0], columns[1], is_kept)
+        walk = walk_plots.plane_walk(run, columns[0], columns[1], is_kept)
     else:
-        panels["walk"] = walk_plots.line_walk(run, columns[0])
+        walk = walk_plots.line_walk(run, columns[0])
+    panels, cloud_values = cloud_of(run, walk_plots.followed_in(walk))
+    panels["walk"] = walk
     for axis, column in enumerate(columns):
         panels[f"histogram-{NAMES[axis]}"] = histogram(run, axis, column.every, is_kept)
         panels[f"trace-{NAMES[axis]}"] = progress.trace_plot(run, axis, column.after)

@@ -51,6 +51,11 @@ class Target:
     def log_f_of_sample(self) -> Floats:
         return self.log_f(self.sample)
 
+    @cached_property
+    def log_f_at_rim(self) -> float:
+        """The height above which 95% of the target lies."""
+        return float(np.sort(self.log_f_of_sample)[len(self.sample) // 20])
+
     def log_f(self, points: Floats) -> Floats:
         y = points[..., 1] if points.shape[-1] == 2 else None
         return log_within(self.law.formula, self.law.lower, self.law.upper, points[..., 0], y)

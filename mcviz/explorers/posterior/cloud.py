@@ -41,7 +41,8 @@ class Cloud:
     def __init__(self, run: PosteriorRun):
         self.run = run
         self.columns = tuple(run.theta.T)
-        self.u = run.uniforms()[:, 2]
+        self.uniforms = run.uniforms()
+        self.u = self.uniforms[:, 2]
         self.marginals = landscape.marginals_of(run.model)
         self.w, _ = weights.scaled(run.log_w)
         self.role: Role = "accepted" if run.is_rejection else "estimate"

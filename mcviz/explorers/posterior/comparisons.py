@@ -27,7 +27,7 @@ _COPIES = (1, 4, 16, 64, 256, 1024)
 
 def widths_part(cloud: Cloud) -> Part:
     run, model, marginals = cloud.run, cloud.run.model, cloud.marginals
-    n, uniforms = run.settings.n, run.uniforms()
+    n = run.settings.n
     at = pictures.checkpoints(n, 300)
     proposals = [laplace_of(model, run.settings, factor) for factor, *_ in _WIDTHS]
     ring = landscape.ring_of(proposals[-1])
@@ -35,15 +35,16 @@ def widths_part(cloud: Cloud) -> Part:
     marks: list[Mark] = [landscape.posterior_mark(model)]
     paths: list[Layer] = []
     values, rows, firsts = {}, [], []
-    for (_, name, role, dash), proposal in zip(_WIDTHS, proposals, strict=True):
-        theta, log_w = weigh_laplace(model, proposal, uniforms)
+    for (factor, name, role, dash), proposal in zip(_WIDTHS, proposals, strict=True):
+        is_run = factor == run.settings.inflate
+        theta, log_w = (run.theta, run.log_w) if is_run else weigh_laplace(model, proposal, cloud.uniforms)
         means = [[track[at - 1] for track in weights.running_weighted_mean(column, log_w)] for column in theta.T]
         for index, (mean, se) in enumerate(means):
             values[f"mean{index}_{name}"] = Value(mean, se=se, at=at)
         values[f"ess_{name}"] = Value(weights.running_ess(log_w)[at - 1] / at, "percent", 0, at=at)
         values[f"lost_{name}"] = Value(np.cumsum(model.log_prior(theta) == -np.inf)[at - 1] / at, "percent", 1, at=at)
         cells = [*(f"mean{index}" for index in range(len(means))), "ess", "lost"]
-        k = number(weights.pareto_k(log_w), 2)
+        k = number(run.results["pareto_k"] if is_run else weights.pareto_k(log_w), 2)
         rows.append([f"[[{role}:{name}]]", *(f"{{{cell}_{name}}}" for cell in cells), k])
         marks.append(landscape.proposal_curve(proposal, spans[0], role, name))
         paths.append(Path(None, means[0][0], role, name, dash, at=at))

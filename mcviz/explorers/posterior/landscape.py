@@ -1,6 +1,7 @@
 """The exact posterior as it is drawn: its ranges, marginals and contours."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,7 +28,7 @@ class Marginal:
     def axis(self) -> Axis:
         return Axis(AXIS_LABELS[self.name], *self.span)
 
-    @property
+    @cached_property
     def density_axis(self) -> Axis:
         return Axis("density", 0, pictures.ceiling_of(self.x, self.density, headroom=1.35))
 

@@ -12,7 +12,7 @@ from mcviz.scene import Frames, Panel, Plot, Rule, Segment, Style, Table, Value,
 
 def percentiles_part(cloud: Cloud) -> Part:
     run = cloud.run
-    at = sparse_steps(run.settings.n, 18)
+    at = sparse_steps(run.settings.n, 10)
     samples = [resample(run.theta[:step], run.log_w[:step], run.stream) for step in at]
     found = np.array([np.quantile(sample, LEVELS, axis=0) for sample in samples])
     panels: dict[str, Panel] = {}

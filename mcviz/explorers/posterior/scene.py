@@ -19,6 +19,7 @@ Values = dict[str, Value | Words | str]
 
 # A ratio below 10⁻¹⁰⁰ is not worth spelling out.
 _LOG_NEGLIGIBLE = -100 * math.log(10)
+_FEWEST_FITTED = 50
 
 
 def draw(run: PosteriorRun) -> Scene:
@@ -34,7 +35,9 @@ def draw(run: PosteriorRun) -> Scene:
     opening, narration, values = _deciding(cloud, drawn) if run.is_rejection else _weighing(cloud, drawn)
     for index, (marginal, track) in enumerate(zip(cloud.marginals, tracks.means, strict=True)):
         values[f"theta{index}"] = Value(cloud.columns[index], digits=digits_for(marginal))
-        values[f"mean{index}"] = Value(track.estimate, digits=digits_for(marginal), se=track.se)
+        # Where one draw has nearly all the weight, the se is nearly 0 and would vouch for every digit.
+        se = np.where(tracks.ess >= 2, track.se, np.nan)
+        values[f"mean{index}"] = Value(track.estimate, digits=digits_for(marginal), se=se)
     values |= {
         "event": event_words(run.event, run.model),
         "ess": Value(tracks.ess, "count"),
@@ -107,13 +110,14 @@ def _weighing(cloud: Cloud, drawn: str) -> tuple[str, list[Say], Values]:
         Say(f"{drawn} fits the data so badly that its weight is all but 0.", when=is_negligible),
         Say(f"{drawn}: w = {weight} = {{w}}, or [[estimate:{{relative}} times]] the mean so far."),
     ]
-    at = sparse_steps(run.settings.n, 14)
+    at = sparse_steps(run.settings.n, 5, _FEWEST_FITTED)
+    k = [pareto_k(run.log_w[:step]) for step in at[:-1]] + [run.results["pareto_k"]]
     values: Values = {
         "w": Value(log_w, "log"),
         "relative": Value(
             log_w - (np.logaddexp.accumulate(run.log_w) - np.log(np.arange(1, len(log_w) + 1))), "log", 2
         ),
-        "k": Value(np.array([pareto_k(run.log_w[:step]) for step in at], dtype=float), "fixed", 2, at=at),
+        "k": Value(np.array(k, dtype=float), "fixed", 2, at=at),
     }
     return f"Each draw from {source} gets a weight, {weight}, that makes it stand for the posterior.", narration, values
 
@@ -146,8 +150,8 @@ def _efficiency_readouts(run: PosteriorRun) -> list[Readout]:
 
 
 def _chance(probability: float) -> str:
-    """Only the digits that the grid can vouch for."""
-    if probability < 0.01:
+    """Only the digits that the grid can vouch for. A sliver that it missed gives 0."""
+    if 0 < probability < 0.01:
         return number(probability, 2) if probability > 1e-9 else "below 10⁻⁹"
     return f"{probability:.3f}" if probability < 0.999 else "above 0.999"
 

@@ -86,7 +86,7 @@ EXAMPLES = (
         "leukaemia-t",
         "Leukaemia, Student t",
         "Draws come from a t law at the mode. Weights mend what it gets wrong: larger dots count for more.",
-        {},
+        {"n": "2500"},
     ),
     Example(
         "leukaemia",

@@ -33,7 +33,7 @@ CHALLENGES: tuple[Challenge[PosteriorRun], ...] = (
         hint="The acceptance is the area under likelihood/M, a bump of height 1. How does its width change?",
         explanation="The bump's width falls like one over the square root of the number of trials, so a hundred "
         "times the data keep about a tenth as many: 4.3%. With two parameters it would be a hundredth.",
-        start={"example": "coin-more-data"},
+        start={"example": "coin-rejection", "successes": "200", "trials": "700"},
         keeps=(*_COUNTS, "method"),
         answer=lambda run: float(run.results["acceptance_exact"]),
         tolerance=0.2,

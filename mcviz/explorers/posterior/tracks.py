@@ -7,9 +7,10 @@ import numpy as np
 
 from mcviz.arrays import Floats, Integers
 from mcviz.explorers import pictures
+from mcviz.explorers.bands import error_band
 from mcviz.explorers.posterior.run import PosteriorRun
 from mcviz.methods import weights
-from mcviz.scene import Axis, Band, Path, Plot, Rule
+from mcviz.scene import Axis, Path, Plot, Rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +48,9 @@ def tracks_of(run: PosteriorRun) -> Tracks:
     )
 
 
-def sparse_steps(n: int, count: int) -> Integers:
+def sparse_steps(n: int, count: int, first: int = 1) -> Integers:
     """Steps, evenly spread on a log scale, for what is costly to work out afresh."""
-    return np.unique(np.round(np.geomspace(1, n, count)).astype(np.int64))
+    return np.unique(np.round(np.geomspace(min(first, n), n, count)).astype(np.int64))
 
 
 def range_around(exact: float, estimates: Floats, se: float) -> tuple[float, float]:
@@ -64,7 +65,6 @@ def range_around(exact: float, estimates: Floats, se: float) -> tuple[float, flo
 def track_plot(run: PosteriorRun, title: str, label: str, track: Track, is_share: bool = False) -> Plot:
     n = len(track.estimate)
     at = pictures.checkpoints(n)
-    estimate, reach = track.estimate[at - 1], 1.96 * track.se[at - 1]
     low, high = range_around(track.exact, track.estimate, track.se[-1])
     return Plot(
         title,
@@ -73,7 +73,7 @@ def track_plot(run: PosteriorRun, title: str, label: str, track: Track, is_share
         Axis(label, max(low, -0.02), min(high, 1.02)) if is_share else Axis(label, low, high),
         [Rule("exact", y=track.exact, label="exact")],
         [
-            Band(None, estimate - reach, estimate + reach, "estimate", "± 1.96 se", not run.is_sound, at=at),
+            error_band(track.estimate[at - 1], track.se[at - 1], at, run.is_sound),
             Path(None, track.estimate, "estimate"),
         ],
     )

@@ -16,6 +16,8 @@ from mcviz.scene import from_log, number, percent
 _FEW_DRAWS, _SMALL_SHARE = 50, 0.1
 _HEAVY = 100
 _REMOTE = 1e-5
+# In standard errors. Beyond it, a 95% band covers less than about 88% of the time.
+_MOST_BIAS = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,8 @@ def judge(settings: Settings, model: Model, log_w: Floats, ess: float) -> Iterat
             "Every event falls at the longest time, so the likelihood grows without limit in α and has no maximum. "
             "M is its value at the posterior's mode, which is too low. Try weights instead.",
         )
-    if method == "laplace" and isinstance(model, Weibull):
+    has_light_tails = method == "laplace" and isinstance(model, Weibull)
+    if has_light_tails:
         yield _light_tails(reach)
     if not ess:
         yield _nothing_counts(settings, model)
@@ -52,7 +55,7 @@ def judge(settings: Settings, model: Model, log_w: Floats, ess: float) -> Iterat
         )
         message = f"{carried}: too few for the estimates or their error bands to mean much. {_advice(settings, model)}"
         yield Finding("weight-collapse", message)
-    elif fault := _out_of_reach(model, reach, n, ess):
+    elif fault := _missed(reach, n) or (not has_light_tails and _biased(model, reach, ess)):
         was_hit = method != "rejection" and log_w.max() >= reach.log_w
         yield Finding("weight-collapse" if was_hit else "no-hits", f"{fault} {_advice(settings, model)}")
 
@@ -97,26 +100,35 @@ def _nothing_counts(settings: Settings, model: Model) -> Finding:
     return Finding("no-hits", f"No draw was accepted in {settings.n:,}{chance}. {_advice(settings, model)}")
 
 
-def _out_of_reach(model: Model, reach: Reach, n: int, ess: float) -> str | None:
-    place = f"{percent(reach.missed, 2)} of the posterior lies where this run can expect less than one draw"
-    if reach.missed > max(0.02, 10 / n):
-        return f"{place}, so the estimates are off by more than their error bands say."
-    for name, exact, reached, sd in zip(model.names, model.mean, reach.mean, reach.sd, strict=True):
-        if abs(exact - reached) > 2 * sd / math.sqrt(ess):
-            return f"{place}, and moves the mean of {name} from {number(reached, 3)} to {number(exact, 3)}."
-    return None
+def _missed(reach: Reach, n: int) -> str:
+    is_large = reach.missed > max(0.02, 10 / n)
+    return f"{_unreached(reach)}, so the estimates are off by more than their error bands say." if is_large else ""
+
+
+def _biased(model: Model, reach: Reach, ess: float) -> str:
+    excess = np.abs(model.mean - reach.mean) * math.sqrt(ess) - _MOST_BIAS * reach.sd
+    if not (excess > 0).any():
+        return ""
+    worst = int(np.argmax(excess / np.maximum(reach.sd, 1e-150)))
+    reached, exact = (number(float(means[worst])) for means in (reach.mean, model.mean))
+    return f"{_unreached(reach)}, and moves the mean of {model.names[worst]} from {reached} to {exact}."
+
+
+def _unreached(reach: Reach) -> str:
+    return f"{percent(reach.missed, 2)} of the posterior lies where this run can expect less than one draw"
 
 
 def _advice(settings: Settings, model: Model) -> str:
     if settings.method not in LAPLACE_METHODS:
         return "Try a Laplace proposal, a prior nearer the data, or more draws."
-    if isinstance(model, Weibull) and model.quantiles(1, np.array([0.999]))[0] > 20 * model.mode[1]:
+    if isinstance(model, Weibull) and model.quantiles(1, np.array([0.9999]))[0] > 8 * model.mode[1]:
         rate = float(f"{model.data.rate:.1g}")
         if model.prior_means[1] > 20 * rate:
             return f"The vague prior leaves a long tail in β: try a prior mean of {number(rate)} for β."
     if settings.inflate > 4:
         return "Try a smaller factor on the covariance."
-    return "Try a larger factor on the covariance, or a Student t with few degrees of freedom."
+    tails = "fewer degrees of freedom" if settings.method == "student" else "a Student t"
+    return f"Try a larger factor on the covariance, or {tails}."
 
 
 def judge_event(hits: Flags, exact: float) -> Iterator[Finding]:

@@ -8,13 +8,13 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.exact.bayes.braking import Braking
 from mcviz.explorers import pictures
+from mcviz.explorers.bands import error_band
 from mcviz.explorers.priors.braking import BrakingRun
 from mcviz.findings import Interval
 from mcviz.methods.priors import braking_curves
 from mcviz.methods.running import running_mean
 from mcviz.scene import (
     Axis,
-    Band,
     Curve,
     Frames,
     Histogram,
@@ -54,7 +54,7 @@ def draw(run: BrakingRun) -> Scene:
             "curves": _curves_plot(run),
             "slowest": _distances_plot(run, 0),
             "fastest": _distances_plot(run, len(run.speeds) - 1),
-            "share": _share_plot(share, se, results["negative_exact"]),
+            "share": _share_plot(share, se, results["negative_exact"], not run.findings),
             "table": table,
         },
         views=[
@@ -124,7 +124,7 @@ def _curves_plot(run: BrakingRun) -> Plot:
     x = speeds + width * ((np.arange(len(y))[:, None] * (math.sqrt(5) - 1) / 2 + 0.5) % 1 - 0.5)
     is_negative = y < 0
     return Plot(
-        "Curves and data",
+        "y = a·x + b·x² + noise",
         "The latest curves drawn from the prior, and all the distances simulated around them. Some are negative.",
         Axis("speed x", 0, last),
         Axis("braking distance y", *_span(run.prior, speeds)),
@@ -156,16 +156,15 @@ def _distances_plot(run: BrakingRun, index: int) -> Plot:
     )
 
 
-def _share_plot(share: Floats, se: Floats, exact: float) -> Plot:
+def _share_plot(share: Floats, se: Floats, exact: float, is_valid: bool) -> Plot:
     at = pictures.checkpoints(len(share))
-    middle, reach = share[at - 1], 1.96 * se[at - 1]
     return Plot(
         "Share negative so far",
         "The share of all simulated distances that are negative, settling on its exact value.",
         pictures.steps_axis(len(share), log=True),
         Axis("share", 0, min(1.04, max(3 * exact, 1.5 * float(share[-1]), 0.001))),
         [Rule("exact", y=exact, label="exact")],
-        [Band(None, middle - reach, middle + reach, "estimate", "± 1.96 se", at=at), Path(None, share, "estimate")],
+        [error_band(share[at - 1], se[at - 1], at, is_valid), Path(None, share, "estimate")],
     )
 
 

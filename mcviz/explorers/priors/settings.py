@@ -119,13 +119,13 @@ EXAMPLES = (
     ),
     Example(
         "few-data",
-        "0 in 5: the prior matters",
+        "0 in 5, where the prior matters",
         "After five failures, the chance that the next trial succeeds is 8%, 14% or 31%, depending on the prior.",
         _COMPARED,
     ),
     Example(
         "more-data",
-        "60 in 200: the data decide",
+        "60 in 200, where the data decide",
         "The same three priors now give almost one posterior, and predictions within one percentage point.",
         {**_COMPARED, "successes": "60", "trials": "200"},
     ),

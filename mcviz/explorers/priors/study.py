@@ -15,6 +15,8 @@ def _plausible(run: PriorsRun) -> str | None:
 
 
 def _agreed(run: PriorsRun) -> str | None:
+    if not run.settings.trials:
+        return "With no trials, these are only the priors' own means, which are all 1/2. Add trials."
     gap = run.results["gap_exact"]
     return None if gap < 0.01 else f"The exact posterior means still differ by {number(gap, 2)}."
 

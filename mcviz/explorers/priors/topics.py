@@ -7,7 +7,7 @@ from mcviz.scene import Scene
 
 PriorsRun = braking.BrakingRun | mapping.MappingRun | sensitivity.SensitivityRun
 
-MAX_VALUES, MAX_ANIMATED_VALUES = 10_000_000, 1_000_000
+MAX_VALUES, MAX_ANIMATED_VALUES = 10_000_000, 400_000
 
 
 def simulate(settings: Settings) -> PriorsRun:
