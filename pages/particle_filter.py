@@ -19,16 +19,17 @@ LESSON = Lesson(
     particles and [[rejected:drops]] the light ones. That keeps the present well covered, at the cost of the past:
     sooner or later all particles share one ancestor.
 
-    The Nile and your own series follow the *local level* model, which the Kalman filter solves exactly:
+    The Nile and your own series follow the *local level* model, which the Kalman filter solves exactly.
+    With standard normal $\varepsilon_t$ and $\eta_t$:
 
     $$
-    x_t \sim N(x_{t-1},\, q), \qquad y_t \sim N(x_t,\, r)
+    x_t = x_{t-1} + \sqrt q\,\varepsilon_t, \qquad y_t = x_t + \sqrt r\,\eta_t
     $$
 
     The state seen without its sign is nonlinear. Its exact filter comes from quadrature on a fine grid:
 
     $$
-    x_t \sim N\big(0.95\,x_{t-1} + 0.4 \sin\tfrac{t-1}{4},\, q\big), \qquad y_t \sim N(|x_t|,\, r)
+    x_t = 0.95\,x_{t-1} + 0.4 \sin\tfrac{t-1}{4} + \sqrt q\,\varepsilon_t, \qquad y_t = |x_t| + \sqrt r\,\eta_t
     $$
     """,
     algorithm=r"""

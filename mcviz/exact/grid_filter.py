@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from scipy.special import logsumexp
 
 from mcviz.arrays import Floats
 
@@ -45,17 +46,24 @@ def grid_filter(model: Model, y: Floats, reach: float, step: float) -> GridLaws:
     rule[[0, -1]] /= 2
 
     densities, log_gain = np.empty((len(y), len(x))), np.zeros(len(y))
-    mass = rule / rule.sum()
+    log_mass = np.log(rule / rule.sum())
     for t, seen in enumerate(y.tolist()):
-        is_held = mass > 0
-        mean, variance = model.transition(x[is_held], t)
-        kernel = np.exp(np.square(np.subtract.outer(x, mean)) / (-2 * variance))
-        density = np.einsum("ij,j->i", kernel, mass[is_held]) / math.sqrt(2 * math.pi * variance)
+        log_density = _log_forecast(x, log_mass, *model.transition(x, t))
         if not math.isnan(seen):
-            density *= np.exp(model.log_likelihood(seen, x))
-            log_gain[t] = math.log(density @ rule)
-        densities[t] = density / (density @ rule)
-        mass = densities[t] * rule
+            log_density += model.log_likelihood(seen, x)
+        log_total = logsumexp(log_density, b=rule)
+        log_gain[t] = 0.0 if math.isnan(seen) else log_total
+        densities[t], log_mass = np.exp(log_density - log_total), log_density - log_total + np.log(rule)
     means = densities @ (rule * x)
     variances = (densities * np.square(x - means[:, None])) @ rule
     return GridLaws(x, densities, means, np.sqrt(variances), np.cumsum(log_gain))
+
+
+def _log_forecast(x: Floats, log_mass: Floats, mean: Floats, variance: float) -> Floats:
+    """In log space, as an observation can point to where the forecast is too small for a float."""
+    terms = np.square(np.subtract.outer(x, mean)) / (-2 * variance) + log_mass
+    top = terms.max(axis=1)
+    terms -= top[:, None]
+    # Underflow is slow.
+    np.exp(np.maximum(terms, -50, out=terms), out=terms)
+    return np.asarray(top + np.log(terms.sum(axis=1) / math.sqrt(2 * math.pi * variance)))

@@ -58,7 +58,12 @@ def test_the_grid_filter_is_kalman_on_a_linear_model():
 
 @pytest.mark.parametrize(
     "changes",
-    [{}, {"q": 0.1, "r": 0.01}, {"q": 25, "r": 25}, {"q": 0.1, "r": 25, "first_mean": 10, "first_sd": 10}],
+    [
+        {},
+        {"q": 0.1, "r": 0.01, "first_mean": 10, "first_sd": 0.3},
+        {"q": 25, "r": 25},
+        {"q": 0.1, "r": 25, "first_mean": 10, "first_sd": 10},
+    ],
 )
 def test_a_finer_and_wider_grid_changes_nothing(changes):
     model, series = dataclasses.replace(UNSIGNED_MODEL, **changes), built_in("unsigned")
@@ -67,3 +72,9 @@ def test_a_finer_and_wider_grid_changes_nothing(changes):
     used, refined = grid_filter(model, y, reach, step), grid_filter(model, y, 1.3 * reach, step / 2)
     for name in ("mean", "sd", "loglik"):
         assert getattr(used, name) == pytest.approx(getattr(refined, name), abs=1e-3)
+
+
+def test_an_observation_where_the_forecast_underflows():
+    model, y = LocalLevel(q=0.1, r=0.1, first_mean=10, first_sd=0.3), np.array([-15.0, 15.0])
+    grid, kalman = grid_filter(model, y, 18, 0.05), kalman_filter(y, **dataclasses.asdict(model))
+    assert (grid.mean, grid.loglik) == (pytest.approx(kalman.mean), pytest.approx(kalman.loglik))

@@ -69,6 +69,22 @@ def test_humps_with_the_wrong_shares_are_reported_though_the_ess_looks_healthy()
     assert "each hump's share" in run.findings[0].message
 
 
+def test_particles_that_fall_behind_with_a_healthy_ess_are_reported():
+    runs = [run_of(PAGE, q=10, seed=seed) for seed in range(10)]
+    astray = [run for run in runs if np.max(np.abs(run.mean - run.problem.exact.mean) / run.problem.exact.sd) > 1.5]
+    assert len(astray) > 5
+    assert all(run.results["ess_min"] > 50 and "step variance q" in run.findings[0].message for run in astray)
+
+
+def test_the_histogram_of_the_filtering_law_is_weighted():
+    run = run_of(PAGE, n=100)
+    plot = EXPLORER.draw(run).panels["law"]
+    bars, span = plot.layers[0], (plot.x.low, plot.x.high)
+    for t in (0, 50):
+        shares, edges = np.histogram(run.particles.x[t], len(bars.x), span, weights=run.particles.w[t])
+        assert bars.y[t] == pytest.approx(shares / np.diff(edges))
+
+
 def test_what_the_examples_and_challenges_say():
     assert (NILE[1920 - 1871], built_in("nile-outlier").values[1920 - 1871]) == (821, 2821)
     assert run_of(PAGE, example="ancestry").results["founders"] <= 5

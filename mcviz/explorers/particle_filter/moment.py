@@ -56,11 +56,10 @@ def law_plot(run: FilterRun, window: Window) -> Plot:
     # Bins about a third of a hump's sd wide, or wider where the particles are too few to fill them.
     width = max(0.12, 0.75 * float(np.median(particles.ess)) ** (-1 / 3)) / peak
     bins = int(np.clip((axis.high - axis.low) / width, 20, 160 if len(particles.x) < 500 else 60))
-    span = axis.low, axis.high
-    shares = [
-        np.histogram(row, bins, span, weights=w)[0] for row, w in zip(window.of(particles.x), particles.w, strict=True)
-    ]
-    edges = np.linspace(*span, bins + 1)
+    edges = np.linspace(axis.low, axis.high, bins + 1)
+    # The first and last cells take what lies outside.
+    cells = np.clip((window.of(particles.x) - axis.low) * (bins / (axis.high - axis.low)) + 1, 0, bins + 1).astype(int)
+    shares = [np.bincount(row, w, bins + 2)[1:-1] for row, w in zip(cells, particles.w, strict=True)]
     return Plot(
         "Filtering law",
         "The histogram of the weighted particles at the current time, under the exact density of the state.",

@@ -19,7 +19,7 @@ from mcviz.methods.state_space import LocalLevel, Unsigned
 _FEWEST_TO_FIT = 4
 _PARAMETERS = ("q", "r", "first_mean", "first_sd")
 # Beyond these, a grid that is both fine and wide enough would be too slow.
-_UNSIGNED_RANGES = {"q": (0.1, 25), "r": (0.01, 25), "first_mean": (-10, 10), "first_sd": (0.1, 10)}
+_UNSIGNED_RANGES = {"q": (0.1, 25), "r": (0.01, 25), "first_mean": (-10, 10), "first_sd": (0.3, 10)}
 
 # The parameters of the model that the user set.
 _Given = tuple[tuple[str, float], ...]

@@ -11,6 +11,7 @@ from mcviz.explorers.particle_filter.problem import Problem, problem_of, series_
 from mcviz.explorers.particle_filter.settings import Settings
 from mcviz.explorers.particle_filter.trouble import findings_of
 from mcviz.explorers.problem import read_stream, stream_findings
+from mcviz.explorers.sampling import lattice_findings
 from mcviz.methods.particle_filter import Particles, founders, particle_filter
 
 MAX_ANIMATED_MOVES = 2_500_000
@@ -43,7 +44,7 @@ def simulate(settings: Settings) -> FilterRun:
         is_optimal=settings.proposal == "optimal",
     )
     mean = np.einsum("ti,ti->t", particles.w, particles.x)
-    sd = np.sqrt([np.sum(w * (x - centre) ** 2) for w, x, centre in zip(particles.w, particles.x, mean, strict=True)])
+    sd = np.sqrt([w.dot((x - centre) ** 2) for w, x, centre in zip(particles.w, particles.x, mean, strict=True)])
     by_time = {
         "loglik": particles.loglik,
         "loglik_exact": exact.loglik,
@@ -64,7 +65,7 @@ def simulate(settings: Settings) -> FilterRun:
             "q": model.q,
             "r": model.r,
         },
-        findings=(*findings_of(settings, problem, particles), *stream_findings(stream)),
+        findings=(*findings_of(settings, problem, particles), *stream_findings(stream), *lattice_findings(stream, 2)),
         draws={"time": series.times, "y": series.values, **by_time, "resampled": particles.is_resampled},
         settings=settings,
         problem=problem,

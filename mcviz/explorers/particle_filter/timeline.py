@@ -89,7 +89,7 @@ def ess_plot(run: FilterRun) -> Plot:
     marks = [Rule("warning", x=finding.where[0][0], dash="dot") for finding in run.findings if finding.where]
     layers: list[Layer] = [Path(times, particles.ess, "estimate", width=2.0, beat=WEIGH)]
     if settings.resample != "none":
-        marks.append(Rule("muted", y=settings.threshold * settings.n, width=1.4))
+        marks.append(Rule("muted", y=settings.threshold * settings.n, label="threshold", width=1.4))
         style = Style("accepted", "triangle", "resampled")
         layers.append(Points(times, particles.ess, (style,), group=~particles.is_resampled, size=0.9))
     return _plot(
@@ -158,10 +158,12 @@ def family_tree(run: FilterRun, width: int) -> tuple[Floats, Integers]:
     members, parent = np.tile(spread, (len(x), 1)), np.zeros((len(x), width), np.int64)
     for t in range(len(x) - 1, 0, -1):
         parents = picks[t - 1, members[t]]
-        needed = np.unique(parents)
-        spare = spread[~np.isin(spread, needed)]
-        members[t - 1] = np.sort(np.append(needed, spare[: width - len(needed)]))
-        parent[t] = np.searchsorted(members[t - 1], parents)
+        is_member = np.zeros(x.shape[1], dtype=bool)
+        is_member[parents] = True
+        spare = spread[~is_member[spread]]
+        is_member[spare[: width - np.count_nonzero(is_member)]] = True
+        members[t - 1] = is_member.nonzero()[0]
+        parent[t] = members[t - 1].searchsorted(parents)
     return np.take_along_axis(x, members, axis=1), parent
 
 

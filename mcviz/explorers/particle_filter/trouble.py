@@ -18,6 +18,9 @@ _LOST_SIGN = 0.3
 _MOST_MISJUDGED = 0.2
 # An observation this many sd from its forecast is at fault, not the filter.
 _OUTLIER = 5
+# How many exact sd the particles' mean may be off.
+_MOST_STRAYED = 1.5
+_CATCH_UP = "The level moved further than their steps could follow. Raise n, or the step variance q."
 
 
 def findings_of(settings: Settings, problem: Problem, particles: Particles) -> list[Finding]:
@@ -32,7 +35,7 @@ def findings_of(settings: Settings, problem: Problem, particles: Particles) -> l
         t = int(misses[0])
         message = (
             f"At {problem.when(t)} no particle lay in a region that holds {percent(missed[t], 2)} of the exact law, "
-            "and weights cannot make up for that. Raise n, or resample less often and by the systematic scheme."
+            f"and weights cannot make up for that. {_advice_on_a_miss(settings, problem, t)}"
         )
         findings.append(Finding("no-hits", message, _place(problem, t)))
     if collapses.size:
@@ -41,13 +44,24 @@ def findings_of(settings: Settings, problem: Problem, particles: Particles) -> l
         message = f"At {problem.when(t)} the ESS fell to {number(particles.ess[t], 3)} of {settings.n:,}{again}."
         advice = _advice(settings, problem, t, never_resamples)
         findings.append(Finding("weight-collapse", f"{message} {advice}", _place(problem, t)))
-    return findings or _misjudged_humps(problem, particles)
+    return findings or (_misjudged_humps if problem.is_unsigned else _strayed)(problem, particles)
+
+
+def _strayed(problem: Problem, particles: Particles) -> list[Finding]:
+    """Particles that take small steps can fall behind the exact law while their weights stay even."""
+    errors = np.abs(np.einsum("ti,ti->t", particles.w, particles.x) - problem.exact.mean) / problem.exact.sd
+    t = int(errors.argmax())
+    if errors[t] <= _MOST_STRAYED:
+        return []
+    message = (
+        f"At {problem.when(t)} the particles' mean was {number(errors[t], 2)} sd from the exact one, though their "
+        f"ESS was {particles.ess[t]:,.0f}. {_CATCH_UP}"
+    )
+    return [Finding("no-hits", message, _place(problem, t))]
 
 
 def _misjudged_humps(problem: Problem, particles: Particles) -> list[Finding]:
     """Errors in the humps' shares are not forgotten, so they can grow large while the ESS looks healthy."""
-    if not problem.is_unsigned:
-        return []
     shares = np.sum(particles.w, axis=1, where=particles.x > 0)
     exact = 1 - problem.exact.cdf(np.zeros(len(shares)))
     t = int(np.abs(shares - exact).argmax())
@@ -69,6 +83,13 @@ def _missed(problem: Problem, particles: Particles) -> Floats:
         negative = exact.cdf(np.zeros(len(lowest)))
         is_lost |= ((lowest > 0) & (negative > _LOST_SIGN)) | ((highest < 0) & (1 - negative > _LOST_SIGN))
     return np.where(is_lost, outside, 0.0)
+
+
+def _advice_on_a_miss(settings: Settings, problem: Problem, t: int) -> str:
+    if problem.is_unsigned:
+        return "Raise n, or resample less often and by the systematic scheme."
+    is_sudden = not t or _surprise(problem, t) > _OUTLIER
+    return _advice(settings, problem, t, False) if is_sudden else _CATCH_UP
 
 
 def _advice(settings: Settings, problem: Problem, t: int, never_resamples: bool) -> str:
