@@ -85,7 +85,9 @@ def ceiling_of(x: Floats, *curves: Floats, headroom: float = 1.12) -> float:
     heights = np.nan_to_num(np.max(curves, axis=0), nan=0.0, posinf=0.0)
     evenly = np.interp(np.linspace(x[0], x[-1], 400), x, heights)
     top, usual = float(heights.max()), float(np.quantile(evenly, 0.985))
-    return headroom * (top if top < 5 * usual or usual < 1e-6 * top else 2.5 * usual) or 1.0
+    area = float(np.minimum(heights[1:], heights[:-1]) @ np.diff(x))
+    is_all_spike = usual * (x[-1] - x[0]) < 0.02 * area or not usual
+    return headroom * (top if top < 5 * usual or is_all_spike else 2.5 * usual) or 1.0
 
 
 def unit_of(log_top: float) -> tuple[float, str]:

@@ -82,7 +82,8 @@ Panel = Plot | Cube | Table
 class View:
     """A tab. `name` is its name in links. `grid` places panels by key, row by row: "main side / main lower".
 
-    `columns` and `rows` are relative sizes (left out: equal).
+    `columns` and `rows` are relative sizes (left out: equal). A tab that shows something other than the scene's own
+    draws has its own `narration`, a template that stands for every beat.
     """
 
     name: str
@@ -90,6 +91,7 @@ class View:
     grid: str
     columns: tuple[float, ...] = ()
     rows: tuple[float, ...] = ()
+    narration: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ import streamlit as st
 from mcviz.densities.formula import parse
 from mcviz.densities.numbers import read_parameters, write_parameters
 from mcviz.errors import InputError
+from mcviz.scene import number
 from mcviz.settings import Choice, Flag, FormulaText, Integer, Number, Parameters, Setting, Slider, Text
 from mcviz.ui.style import complain
 from mcviz.ui.visit import Visit
@@ -79,7 +80,11 @@ class Controls:
             identity = f"{name}-{span.low}-{span.high}-{'' if value in stops else value}"
             bound = self.bind(identity, float(value), lambda new: on_change(f"{new:.12g}"))
             st.select_slider(
-                label, sorted({*stops, float(value)}), format_func="{:g}".format, help=help or None, **bound
+                label,
+                sorted({*stops, float(value)}),
+                format_func=lambda stop: number(stop, 6),
+                help=help or None,
+                **bound,
             )
         else:
             bound = self.bind(f"{name}-{low}-{high}", float(value), lambda new: on_change(f"{new:.12g}"))

@@ -81,6 +81,7 @@ def _check_rows(scene, column, at, where):
 
 def _templates(scene):
     yield scene.opening
+    yield from (view.narration for view in scene.views)
     yield from (say.template for say in scene.narration)
     for readout in scene.readouts:
         yield from dataclasses.astuple(readout)[:3]

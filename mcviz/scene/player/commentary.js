@@ -1,6 +1,6 @@
 // The words under the picture: read-outs, findings, beats and narration.
 
-/** @import {Look, Moment, Scene} from "./types.js" */
+/** @import {Look, Moment, Scene, View} from "./types.js" */
 import { button, element, setAttribute } from "./dom.js";
 import { narrationAt, settledStep, write } from "./template.js";
 
@@ -12,15 +12,19 @@ export class Commentary {
   story = element("div", { class: "mc-story" }, this.beats, this.narration);
   /** @type {[HTMLElement, string, Scene][]} */
   #figures = [];
+  #ownNarration = "";
 
   /**
    * @param {Scene} scene
+   * @param {View} view
    * @param {Look} look
    * @param {Scene | null} pinned
    * @param {(beat: number) => void} onBeat
    */
-  set(scene, look, pinned, onBeat) {
+  set(scene, view, look, pinned, onBeat) {
+    const isSecret = look.hidden.has("exact");
     this.#figures = [];
+    this.#ownNarration = view.narration;
     /** @type {(kind: string, template: string, source: Scene) => HTMLElement} */
     const figure = (kind, template, source) => {
       const node = element("dd", { class: kind });
@@ -29,7 +33,6 @@ export class Commentary {
     };
     const readouts = scene.readouts.map(({ label, template, exact, role, help }) => {
       const term = element("dt", help ? { tabindex: "0", "data-help": help, "aria-description": help } : {}, label);
-      const isSecret = look.hidden.has("exact");
       const value = figure("mc-value", isSecret && role === "exact" ? "?" : template, scene);
       value.style.color = `var(--mc-${role})`;
       const box = element("div", { class: "mc-readout" }, term, value);
@@ -39,18 +42,37 @@ export class Commentary {
       return box;
     });
     this.readouts.replaceChildren(...readouts);
+    this.#fitReadouts(readouts, look);
 
-    const identity = JSON.stringify(scene.findings);
+    const identity = JSON.stringify([scene.findings, isSecret]);
     if (this.findings.dataset.identity !== identity) {
       this.findings.dataset.identity = identity;
       this.findings.replaceChildren(
         ...scene.findings.map(({ code, headline, message }) =>
-          element("p", { class: "mc-finding", "data-code": code }, element("strong", {}, `${headline}. `), element("span", {}, message)),
+          element("p", { class: "mc-finding", "data-code": code }, element("strong", {}, `${headline}. `), isSecret ? "" : message),
         ),
       );
     }
-    this.beats.hidden = scene.beats.length < 2;
+    this.beats.hidden = scene.beats.length < 2 || Boolean(view.narration);
     this.beats.replaceChildren(...scene.beats.map((name, beat) => button(name, () => onBeat(beat))));
+  }
+
+  /**
+   * Equal boxes where the figures of the last step fit them; otherwise each takes what it needs, in smaller type if need be.
+   * @param {HTMLElement[]} boxes
+   * @param {Look} look
+   */
+  #fitReadouts(boxes, look) {
+    this.readouts.style.fontSize = "";
+    if (this.readouts.closest(".mc-narrow")) return;
+    for (const [node, template, source] of this.#figures) write(node, template, source, source.steps, look);
+    const room = boxes.reduce((sum, box) => sum + box.offsetWidth, 0);
+    for (const box of boxes) box.style.flex = "none";
+    const needs = boxes.map((box) => box.offsetWidth + 6);
+    const scale = Math.min(1, room / needs.reduce((sum, need) => sum + need, 0));
+    const doesFit = Math.max(...needs) * boxes.length <= room;
+    boxes.forEach((box, i) => (box.style.flex = doesFit ? "" : `1 1 ${needs[i] * scale}px`));
+    if (scale < 1) this.readouts.style.fontSize = `${scale}em`;
   }
 
   /**
@@ -62,7 +84,7 @@ export class Commentary {
   paint(scene, look, moment, playing) {
     // A screen reader could not keep up with a playing run.
     setAttribute(this.narration, "aria-live", playing ? "off" : "polite");
-    write(this.narration, narrationAt(scene, moment), scene, moment.step, look);
+    write(this.narration, this.#ownNarration || narrationAt(scene, moment), scene, moment.step, look);
     for (const [node, template, source] of this.#figures) {
       write(node, template, source, Math.min(source.steps, settledStep(moment)), look);
     }

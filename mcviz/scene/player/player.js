@@ -126,7 +126,9 @@ export class Player {
     root.classList.toggle("mc-narrow", isNarrow(root));
     this.title.textContent = scene.title;
     const isReseeded = this.pinned && this.#pinnedSeed !== this.cue.seed;
-    this.caption.textContent = isReseeded ? `The pinned run has another seed (${this.#pinnedSeed}). ${scene.caption}` : scene.caption;
+    // An example's sentence often gives the answer away.
+    const caption = this.look.hidden.has("exact") ? "The exact answer is hidden. Press E, or use Layers, to show it." : scene.caption;
+    this.caption.textContent = isReseeded ? `The pinned run has another seed (${this.#pinnedSeed}). ${caption}` : caption;
 
     const view = this.#view(scene);
     const focused = [...this.tabs.children].indexOf(/** @type {Element} */ (document.activeElement));
@@ -135,7 +137,7 @@ export class Player {
       ...scene.views.map(({ name, title }) => button(title, () => this.#openTab(name), { "aria-pressed": String(name === view.name) })),
     );
     /** @type {HTMLElement | undefined} */ (this.tabs.children[focused])?.focus();
-    this.commentary.set(scene, this.look, this.pinned, (beat) => {
+    this.commentary.set(scene, view, this.look, this.pinned, (beat) => {
       this.clock.showBeat(beat);
       this.paint();
     });

@@ -28,7 +28,7 @@ function valueText(scene, name, step) {
   if (typeof value === "string") return value;
   if (value.type === "Words") return value.texts[value.codes[rowsAt(value.at, value.codes.length, step) - 1]] ?? MISSING;
   const row = rowOf(value, step);
-  if (row < 0) return MISSING;
+  if (row < 0) return value.kind === "count" && !value.at ? "0" : MISSING;
   const number = value.data[row];
   let digits = value.digits;
   const se = value.se?.[row] ?? NaN;

@@ -67,7 +67,7 @@
  *   exact_columns: number[]}} Table
  */
 /** @typedef {Plot | Cube | Table} Panel */
-/** @typedef {{name: string, title: string, grid: string, columns: number[], rows: number[]}} View */
+/** @typedef {{name: string, title: string, grid: string, columns: number[], rows: number[], narration: string}} View */
 
 /**
  * @typedef {{type: "Value", data: Column, kind: string, digits: number, se: Column | null, apart: string | null,
