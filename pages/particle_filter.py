@@ -33,7 +33,7 @@ LESSON = Lesson(
     $$
     """,
     algorithm=r"""
-    Start with equal weights, and with the prior in place of $p(x_1 \mid x_0)$. At each time, for each particle:
+    Start with weights $1/n$, and with the prior in place of $p(x_1 \mid x_0)$. At each time, for each particle:
 
     1. [[proposal:Move]]: draw $X_t \sim g(\cdot \mid X_{t-1}, y_t)$.
     2. [[estimate:Weigh]]: $w \leftarrow w \, \dfrac{p(y_t \mid X_t)\, p(X_t \mid X_{t-1})}{g(X_t \mid X_{t-1}, y_t)}$
@@ -43,6 +43,7 @@ LESSON = Lesson(
        proportion to $w$, and give each the weight $1/n$.
     """,
     terms={
+        "ESS": "the effective sample size: how many particles of equal weight the weighted ones are worth.",
         "Transition proposal": r"$g = p(x_t \mid x_{t-1})$, so $w$ is multiplied by $p(y_t \mid X_t)$. "
         "Also called the bootstrap filter.",
         "Locally optimal proposal": r"$g = p(x_t \mid x_{t-1}, y_t)$, so $w$ is multiplied by $p(y_t \mid X_{t-1})$, "

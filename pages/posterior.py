@@ -54,12 +54,13 @@ _PRIOR_WEIGHTS = r"""
     """
 _LAPLACE = r"""
     1. Find the mode $m$ of $\log f$, and $V$, minus the inverse of its Hessian there.
-    2. Draw $\theta_i$ from $g$: a normal or a $t$, with centre $m$ and scale matrix $cV$.
+    2. Draw $\theta_i$ from $g$: a normal or a $t$, with centre $m$ and scale matrix $V$ times the factor set.
     3. Give it the weight $w_i = f(\theta_i)/g(\theta_i)$, which is 0 if $\theta_i$ is [[rejected:impossible]].
     """
 _TERMS = {
     "Evidence": r"$Z = \int p(\theta)\,p(y \mid \theta)\,d\theta$, the probability of the data under the prior.",
     "ESS": r"$(\sum w_i)^2 / \sum w_i^2$: about how many exact posterior draws the weighted ones are worth.",
+    "Censored": "a time at which the event had not yet happened, so that the true time is longer.",
     "Pareto k": "the tail of the weights seen. Above 0.5 it suggests infinite variance; a low one proves nothing.",
     "Resampling": "picking draws in proportion to their weights, so that plain percentiles apply.",
     "Posterior predictive": r"the law of a new observation: draw $\theta$ from the posterior, then simulate it.",

@@ -86,7 +86,7 @@ def _advice(sampler: Sampler, acceptance: float, steps: int) -> str:
         return "The steps are too small: raise the step size."
     if acceptance < 0.08:
         return "The steps are too large: lower the step size."
-    return "Raise n, or try another step size or method."
+    return "Try another step size or method, or raise n."
 
 
 @lru_cache(maxsize=16)

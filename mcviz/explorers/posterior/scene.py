@@ -134,7 +134,7 @@ def _efficiency_readouts(run: PosteriorRun) -> list[Readout]:
     return [
         Readout(
             "ESS",
-            "{ess} of {step}",
+            "{ess}",
             f"limit: {percent(limit)}" if limit else "",
             "ink",
             "The effective sample size: about how many exact posterior draws these are worth.",
