@@ -172,10 +172,9 @@ def test_the_band_says_whether_it_is_valid(example, role):
     assert (band.role, band.hatched) == (role, role == "warning")
 
 
-@pytest.mark.parametrize("settings", [{"example": "banana"}, {"example": "well-tuned"}, {**GAMMA, "method": "gibbs"}])
-def test_the_chain_that_is_narrated_shows_in_the_cloud(settings):
-    layers = EXPLORER.draw(mcmc(**settings, n=100)).panels["cloud"].layers
-    assert "chain 1" in {style.label for layer in layers for style in getattr(layer, "styles", ())}
+@pytest.mark.parametrize("example", ["banana", "well-tuned"])
+def test_only_the_cloud_has_its_own_narration(example):
+    assert [view.name for view in EXPLORER.draw(mcmc(example=example, n=100)).views if view.narration] == ["cloud"]
 
 
 def test_the_gibbs_challenge_has_the_ess_that_it_explains():

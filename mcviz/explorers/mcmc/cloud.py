@@ -18,13 +18,14 @@ _SIZE, _GIBBS_SIZE = (400, 80), (250, 30)
 _ONE_BY_ONE, _FRAMES = 12, 20
 _LEVELS = np.linspace(0.02, 0.98, 49)
 _TITLE = "{cloud_size} chains from one point, after {cloud_steps} steps"
+NARRATION = (
+    "A separate [[estimate:cloud]] of chains, each moving by the same rule. A sound rule takes it to the "
+    "[[target:target]] and keeps it there."
+)
 
 
-def cloud_of(run: ChainRun, followed: list[Layer]) -> tuple[dict[str, Plot], dict[str, Value | str]]:
-    """The panels, and the values for their titles. The cloud has fewer steps than the run, spread over its length.
-
-    `followed` draws the run's first chain on top, since the narration is about that one.
-    """
+def cloud_of(run: ChainRun) -> tuple[dict[str, Plot], dict[str, Value | str]]:
+    """The panels, and the values for their titles. The cloud has fewer steps than the run, spread over its length."""
     target, n = run.target, run.settings.n
     chains, steps = _GIBBS_SIZE if run.settings.method == "gibbs" and target.dimensions == 2 else _SIZE
     steps = min(n, math.ceil(steps / effort(target.law.formula)))
@@ -41,10 +42,10 @@ def cloud_of(run: ChainRun, followed: list[Layer]) -> tuple[dict[str, Plot], dic
     description = (
         "Hundreds of chains that began at one point, at their current step. They spread to the target's shape."
     )
-    dots = (Style("estimate", label="cloud", opacity=0.65),)
+    dots = (Style("estimate", opacity=0.65),)
     panels = {"distance": _distance_plot(target, frames, shown, at)}
     if target.dimensions == 2:
-        layers: list[Layer] = [Marker(x, frames[..., 1], dots, size=3.0, at=at), *followed]
+        layers: list[Layer] = [Marker(x, frames[..., 1], dots, size=3.0, at=at)]
         panels["cloud"] = backdrop.plane_plot(_TITLE, description, target, layers)
         panels["cloud-x"] = backdrop.marginal_plot(
             "The cloud's x", "The histogram of x in the cloud.", target, 0, [bars]
@@ -53,7 +54,7 @@ def cloud_of(run: ChainRun, followed: list[Layer]) -> tuple[dict[str, Plot], dic
         curve = backdrop.marginal_curve(target, 0)
         # Each chain keeps its own height in a strip above the curve, so that the eye can follow it.
         lanes = pictures.ceiling_of(curve.x, curve.y, headroom=1) * np.linspace(1.1, 1.32, chains)
-        layers = [bars, Marker(x, np.broadcast_to(lanes, x.shape), dots, size=2.2, at=at), *followed]
+        layers = [bars, Marker(x, np.broadcast_to(lanes, x.shape), dots, size=2.2, at=at)]
         panels["cloud"] = backdrop.marginal_plot(_TITLE, description, target, 0, layers)
     return panels, {"cloud_size": str(chains), "cloud_steps": Value(shown, "count", at=at)}
 

@@ -69,7 +69,7 @@ def draw_rejection(run: RejectionRun) -> Scene:
         readouts=[
             Readout("Acceptance", "{rate}", "" if rate is None else percent(rate), "accepted", "The mass of f over M."),
             estimate_readout(run, "{mean}"),
-            Readout("se", "{se}", role="estimate", help="The standard error of the mean."),
+            Readout("Standard error", "{se}", role="estimate", help="The standard error of the mean."),
             Readout("ESS", "{count} of {step}", help="The accepted draws are independent, so each counts in full."),
             Readout("M", from_log(run.log_M), role="proposal", help="The largest value of f/g, found by search."),
         ],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcviz.explorers.mcmc import backdrop, progress, walk_plots
-from mcviz.explorers.mcmc.cloud import cloud_of
+from mcviz.explorers.mcmc.cloud import NARRATION, cloud_of
 from mcviz.explorers.mcmc.histograms import histogram
 from mcviz.explorers.mcmc.narration import story_of
 from mcviz.explorers.mcmc.rejection_scene import draw_rejection, estimate_readout
@@ -16,13 +16,13 @@ _VIEWS = {
         View("walk", "Walk", "walk histogram-x / walk trace-x", columns=(3, 2.4)),
         View("mixing", "Mixing", "trace-x trace-x / autocorrelation rhat"),
         View("estimate", "Estimate", "mean"),
-        View("cloud", "Cloud", "cloud distance", columns=(3, 2)),
+        View("cloud", "Cloud", "cloud distance", columns=(3, 2), narration=NARRATION),
     ),
     2: (
         View("walk", "Walk", "walk histogram-x / walk histogram-y", columns=(5, 3)),
         View("mixing", "Mixing", "trace-x autocorrelation / trace-y rhat", columns=(5, 3)),
         View("estimate", "Estimate", "mean"),
-        View("cloud", "Cloud", "cloud cloud-x / cloud distance", columns=(5, 3)),
+        View("cloud", "Cloud", "cloud cloud-x / cloud distance", columns=(5, 3), narration=NARRATION),
     ),
 }
 _HELP = {
@@ -42,12 +42,11 @@ def draw(run: ChainRun | RejectionRun) -> Scene:
     is_kept = steps > run.settings.discarded
     columns = [walk_plots.Columns.of(run, axis) for axis in range(dimensions)]
     story, so_far = story_of(run, columns), progress.progress_of(run)
+    panels, cloud_values = cloud_of(run)
     if dimensions == 2:
-        walk = walk_plots.plane_walk(run, columns[0], columns[1], is_kept)
+        panels["walk"] = walk_plots.plane_walk(run, columns[0], columns[1], is_kept)
     else:
-        walk = walk_plots.line_walk(run, columns[0])
-    panels, cloud_values = cloud_of(run, walk_plots.followed_in(walk))
-    panels["walk"] = walk
+        panels["walk"] = walk_plots.line_walk(run, columns[0])
     for axis, column in enumerate(columns):
         panels[f"histogram-{NAMES[axis]}"] = histogram(run, axis, column.every, is_kept)
         panels[f"trace-{NAMES[axis]}"] = progress.trace_plot(run, axis, column.after)
@@ -84,7 +83,7 @@ def _readouts(run: ChainRun) -> list[Readout]:
     return [
         Readout("Acceptance", "{rate}", exact_rate, "accepted", _HELP["acceptance"]),
         estimate_readout(run, "{mean}{stage}"),
-        Readout("se", "{se}", role="estimate", help=_HELP["se"]),
+        Readout("Standard error", "{se}", role="estimate", help=_HELP["se"]),
         Readout("Naive se", "{naive_se}", role="proposal", help=_HELP["naive"]),
         Readout("ESS", "{ess} of {count}", help=_HELP["ess"]),
         Readout("R-hat", "{rhat}", help=_HELP["rhat"]),

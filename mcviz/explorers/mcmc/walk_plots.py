@@ -57,11 +57,6 @@ def plane_walk(run: ChainRun, x: Columns, y: Columns, is_kept: Array) -> Plot:
     )
 
 
-def followed_in(walk: Plot) -> list[Layer]:
-    """The first chain's current move, which is all that plays in beats."""
-    return [layer for layer in walk.layers if isinstance(layer, Marker | Segment) and layer.beats]
-
-
 def _standing(x: Floats, y: Floats, x_start: Floats, y_start: Floats) -> list[Layer]:
     """All chains before the first step, and after it those that are not followed."""
     chains = len(x_start)
@@ -148,7 +143,7 @@ def line_walk(run: ChainRun, x: Columns) -> Plot:
     marks: list[Curve] = []
     layers = _standing(x.every, heights[1:], path[0, :, 0], heights[0])
     if method == "gibbs":
-        layers.append(Marker(*after, (_FOLLOWED,), size=6.0, from_x=before[0], from_y=before[1], beats=(0,)))
+        layers.append(Marker(*after, (_FOLLOWED,), size=6.0, from_x=before[0], from_y=before[1]))
     else:
         if proposal := run.sampler.proposal:
             g = pictures.exp(proposal.log_g(curve.x[:, None]))

@@ -85,10 +85,10 @@ def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
     is_resampled, y = run.particles.is_resampled, run.problem.series.values
     top = max(1.25 * float(np.quantile(cloud.w.max(axis=1), 0.7)), 2.0)
     if top > 12:
-        axis = Axis("weight × n", 0.7 * _LIGHTEST_DRAWN, 1.6 * run.settings.n, log=True)
+        axis = Axis("n·w", 0.7 * _LIGHTEST_DRAWN, 1.6 * run.settings.n, log=True)
         floor, top = _LIGHTEST_DRAWN, math.inf
     else:
-        axis, floor = Axis("weight × n", -0.04 * top, 1.08 * top), 0.0
+        axis, floor = Axis("n·w", -0.04 * top, 1.08 * top), 0.0
     # Weights off the scale wait at its edge, so that no particle vanishes.
     w_before, w, w_picked = (np.clip(column, floor, top) for column in (cloud.w_before, cloud.w, cloud.w_picked))
     before, x, after = map(window.of, (cloud.before, cloud.x, cloud.after))
@@ -102,7 +102,7 @@ def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
         Style("muted", "ring", opacity=0.3),
     )
     return Plot(
-        "Weights",
+        "Weights w",
         "Each particle at its state and weight. Moving shifts it sideways, weighing up or down, and resampling to 1.",
         window.axis,
         axis,

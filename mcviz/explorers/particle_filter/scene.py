@@ -101,14 +101,24 @@ def _values(run: FilterRun) -> dict[str, Value | Words | str]:
 def _readouts(run: FilterRun) -> list[Readout]:
     of_n = f"of {run.settings.n:,}"
     spread = Readout(
-        "Sd", "{sd}", "{sd_exact}", "estimate", "How uncertain the state is. More particles do not shrink it."
+        "Sd of the state",
+        "{sd}",
+        "{sd_exact}",
+        "estimate",
+        "How uncertain the state is. More particles do not shrink it.",
     )
     if run.problem.is_unsigned:
         spread = Readout(
             "P(x > 0)", "{positive}", "{positive_exact}", "estimate", "The weight of the particles above 0."
         )
     return [
-        Readout("Mean", "{mean}", "{mean_exact}", "estimate", "Of the state now, given the observations so far."),
+        Readout(
+            "Mean of the state",
+            "{mean}",
+            "{mean_exact}",
+            "estimate",
+            "Of the state now, given the observations so far.",
+        ),
         spread,
         Readout(
             "Log-likelihood",
@@ -127,7 +137,7 @@ def _readouts(run: FilterRun) -> list[Readout]:
             "Resampled", "{resamplings} of {step}", role="accepted", help="At how many times the filter has resampled."
         ),
         Readout(
-            "Founders",
+            "Founders left",
             f"{{founders}} {of_n}",
             role="accepted",
             help="How many of the first particles still have descendants.",

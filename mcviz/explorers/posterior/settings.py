@@ -51,7 +51,7 @@ class Settings:
         "Event",
         "A condition whose posterior probability you want, such as x > y^2. x is α or θ, and y is β; their names "
         "work too. Left empty, it is α > 1 or θ > 0.5.",
-        placeholder="α > 1, or θ > 0.5",
+        placeholder="such as x > 40*y, or x < 0.3",
     )
     successes: int = counts.successes(2, _BINOMIAL)
     trials: int = counts.trials(7, _BINOMIAL)
