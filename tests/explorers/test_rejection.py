@@ -93,3 +93,19 @@ def test_a_generator_with_coarse_pairs_is_reported():
 def test_a_good_proposal_is_not_blamed_for_a_run_too_short():
     assert rejection(n=1).findings[0].message.endswith("Raise n.")
     assert "choose a proposal" in rejection(example="far-tail", n=1).findings[0].message
+
+
+@pytest.mark.parametrize(
+    ("settings", "most"), [({"example": "poles"}, 12), ({"target": "Beta(0.1, 0.1)", "proposal": "Beta(0.1, 0.1)"}, 50)]
+)
+def test_a_pole_does_not_flatten_the_picture(settings, most):
+    panels = EXPLORER.draw(rejection(**settings)).panels
+    assert 2 < panels["histogram"].y.high < most
+    assert 2 < panels["envelope"].y.high < most
+
+
+@pytest.mark.parametrize("example", [example.name for example in EXPLORER.examples if example.name != "poles"])
+def test_a_bounded_curve_is_shown_to_its_top(example):
+    panels = EXPLORER.draw(rejection(example=example)).panels
+    for plot in (panels["envelope"], panels["histogram"]):
+        assert max(mark.y.max() for mark in plot.marks if hasattr(mark, "y")) < plot.y.high
