@@ -10,7 +10,12 @@ const page = /** @type {any} */ (window);
 function loadScript(address) {
   return new Promise((onload, onerror) => {
     const src = new URL(address, location.origin + location.pathname.replace(/\/+$/, "")).href;
-    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+    // The page's head may have begun on it already; see head_start.py.
+    const begun = [...document.scripts].find((script) => script.src === src);
+    if (begun?.dataset.state === "ran") return onload(null);
+    const script = begun ?? document.head.appendChild(Object.assign(document.createElement("script"), { src }));
+    script.addEventListener("load", () => onload((script.dataset.state = "ran")));
+    script.addEventListener("error", () => onerror(script.remove()));
   });
 }
 

@@ -10,16 +10,19 @@ from importlib import import_module
 from typing import Any
 
 import streamlit as st
+from starlette.middleware import Middleware
 from starlette.routing import Route
 
 from mcviz.densities.formula import parse
 from mcviz.errors import InputError
 from mcviz.ui import assets
+from mcviz.ui.head_start import HeadStart
 from mcviz.ui.places import CONFIG, UI
 
 SHELL = UI / "shell.py"
 # The second route answers under `server.baseUrlPath`.
 ROUTES = [Route(f"{prefix}/{assets.FOLDER}/{{name}}", assets.serve_asset) for prefix in ("", "/{base:path}")]
+MIDDLEWARE = [Middleware(HeadStart)]
 
 
 def _warm_up() -> None:
@@ -45,7 +48,7 @@ def serve(host: str, port: int | None, base_path: str | None, open_browser: bool
         config["server.port"] = port
     if base_path:
         config["server.baseUrlPath"] = base_path.strip("/")
-    st.App(SHELL, routes=ROUTES, lifespan=lifespan).run(config=config)
+    st.App(SHELL, routes=ROUTES, middleware=MIDDLEWARE, lifespan=lifespan).run(config=config)
 
 
 def _require_address(host: str, port: int | None) -> None:
