@@ -4,7 +4,7 @@ import streamlit as st
 
 from mcviz.explorers.lattice import EXPLORER
 from mcviz.explorers.lattice.zoom import magnification, natural_magnification
-from mcviz.scene import number
+from mcviz.settings import Slider
 from mcviz.ui.controls import Controls
 from mcviz.ui.page import explorer_page
 from mcviz.ui.places import script_of
@@ -54,15 +54,16 @@ def zoom_slider(controls: Controls) -> None:
     run, field = controls.run, EXPLORER.fields["magnify"]
     if run is None:
         return
-    times, most = magnification(run), 5 * natural_magnification(run.generator, run.start)
-    stops = {stop for power in range(20) for step in (1, 1.5, 2, 3, 5, 7) if (stop := step * 10.0**power) <= most}
-    bound = controls.bind(
-        f"magnify-{most}-{'' if times in stops else times}",
-        times,
-        lambda stop: controls.visit.change({"magnify": f"{stop:.12g}"}),
-    )
+    span = Slider(1, 5 * natural_magnification(run.generator, run.start), log=True)
     controls.replace("magnify")
-    st.select_slider(field.label, sorted({*stops, times}), format_func=number, help=field.help, **bound)
+    controls.slider(
+        "magnify",
+        field.label,
+        magnification(run),
+        span,
+        lambda new: controls.visit.change({"magnify": new}),
+        field.help,
+    )
 
 
 def sampler_links(controls: Controls) -> None:

@@ -78,16 +78,6 @@ def exact_text(value: float | None, findings: Sequence[Finding], digits: int = 4
     return number(value, digits)
 
 
-def tallest_bar(density: Density, edges: Floats) -> float:
-    """The height that a histogram of many draws would reach."""
-    return float(np.max(np.diff(density.cdf(edges)) / np.diff(edges)))
-
-
-def below_poles(top: float, bar: float) -> float:
-    """A top for the y axis that stays near the tallest bar, however high a pole rises."""
-    return top if top < 3 * bar or not bar else 1.5 * bar
-
-
 def histogram_plot(
     title: str,
     label: str,

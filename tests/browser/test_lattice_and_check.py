@@ -1,6 +1,7 @@
 """What only a browser shows of these two pages: the cube's buttons, pasted numbers, and the links onward."""
 
 import math
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -38,4 +39,4 @@ def test_the_lattice_leads_to_box_mullers_spirals(page, open_link):
 def test_the_slider_magnifies_the_corner(page, open_link):
     player = open_link("lattice?example=minstd&step=1&magnify=2000")
     page.get_by_role("slider", name="Magnify the corner").press("ArrowRight")
-    expect(player).to_contain_text("magnified 3,000 times")
+    expect(player).to_contain_text(re.compile(r"magnified 2,[1-3]00 times"))

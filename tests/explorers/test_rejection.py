@@ -95,13 +95,11 @@ def test_a_good_proposal_is_not_blamed_for_a_run_too_short():
     assert "choose a proposal" in rejection(example="far-tail", n=1).findings[0].message
 
 
-@pytest.mark.parametrize(
-    ("settings", "most"), [({"example": "poles"}, 12), ({"target": "Beta(0.1, 0.1)", "proposal": "Beta(0.1, 0.1)"}, 50)]
-)
-def test_a_pole_does_not_flatten_the_picture(settings, most):
+@pytest.mark.parametrize("settings", [{"example": "poles"}, {"target": "Beta(0.1, 0.1)", "proposal": "Beta(0.1, 0.1)"}])
+def test_a_pole_does_not_flatten_the_picture(settings):
     panels = EXPLORER.draw(rejection(**settings)).panels
-    assert 2 < panels["histogram"].y.high < most
-    assert 2 < panels["envelope"].y.high < most
+    assert 2 < panels["histogram"].y.high < 20
+    assert 2 < panels["envelope"].y.high < 20
 
 
 @pytest.mark.parametrize("example", [example.name for example in EXPLORER.examples if example.name != "poles"])

@@ -7,7 +7,6 @@ import numpy as np
 from mcviz.arrays import Floats, Integers
 from mcviz.densities.density import Density
 from mcviz.explorers import pictures, tuples
-from mcviz.explorers.sampling import below_poles, tallest_bar
 from mcviz.findings import Interval
 from mcviz.methods.testing.battery import LEVEL
 from mcviz.methods.testing.dependence import autocorrelations
@@ -36,7 +35,7 @@ def histogram_plot(x: Floats, target: Density, span: Interval) -> Plot:
     grid = pictures.grid_for(span, target)
     height, edges = pictures.exp(target.logpdf(grid.at)), pictures.edges_for(span, len(x), target.is_discrete)
     tallest = float((np.histogram(x, edges)[0] / np.diff(edges)).max()) / len(x)
-    top = below_poles(pictures.ceiling_of(grid.x, height, headroom=1.35), tallest_bar(target, edges))
+    top = pictures.ceiling_of(grid.x, height, headroom=1.35)
     return Plot(
         "Histogram",
         "The histogram of the draws so far, beside the target's density.",

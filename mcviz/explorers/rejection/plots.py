@@ -7,7 +7,6 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.explorers import pictures
 from mcviz.explorers.rejection.run import RejectionRun
-from mcviz.explorers.sampling import below_poles, tallest_bar
 from mcviz.scene import (
     Area,
     Axis,
@@ -46,9 +45,6 @@ def envelope_plot(run: RejectionRun, x: Floats) -> Plot:
     if run.verdict.failing:
         marks.insert(0, Area(grid.x, np.minimum(f, envelope), f, "warning", "lost", hatched=True))
     top = pictures.ceiling_of(grid.x, f, envelope)
-    if not run.target.is_discrete:
-        edges, areas = np.linspace(*span, 81), pictures.exp(np.array([run.target.log_mass, run.log_M]) - log_unit)
-        top = below_poles(top, max(areas * [tallest_bar(run.target, edges), tallest_bar(run.proposal, edges)]))
     return Plot(
         "Proposals",
         "Points spread evenly under the envelope. Dots under the target are accepted; crosses above it are rejected.",
@@ -77,15 +73,11 @@ def histogram_plot(run: RejectionRun) -> Plot:
         curves.append(Curve(grid.x, wrong, "warning", "what you get", dash="dash"))
     edges = pictures.edges_for(span, run.verdict.acceptance * len(proposals.x), target.is_discrete)
     top = pictures.ceiling_of(grid.x, *(curve.y for curve in curves), headroom=1.3)
-    # Where some of the target is lost, the bars of the rest are taller.
-    rise = math.exp(min(target.log_mass - run.verdict.log_accepted_mass, 65))
     return Plot(
         "Accepted draws",
         "The histogram of the accepted draws, growing towards the target's density.",
         Axis("x", *span),
-        Axis(
-            "probability" if target.is_discrete else "density", 0, below_poles(top, rise * tallest_bar(target, edges))
-        ),
+        Axis("probability" if target.is_discrete else "density", 0, top),
         curves,
         [
             Histogram(proposals.x, edges, "accepted", keep=proposals.is_accepted),
