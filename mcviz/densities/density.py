@@ -17,7 +17,7 @@ from mcviz.densities.families import Distribution
 from mcviz.densities.formula import Formula, parse
 from mcviz.densities.moving import moved_distribution, moved_tree, tidy
 from mcviz.densities.quantiles import QuantileTable, quantile_table
-from mcviz.densities.support import checked_bounds, lives_on_integers, positive_pieces
+from mcviz.densities.support import checked_bounds, lives_on_integers, positive_pieces, refuse_cdf
 from mcviz.densities.views import LEVELS, curve_points, plot_range
 from mcviz.errors import InputError
 from mcviz.findings import Interval
@@ -192,6 +192,7 @@ class Density:
 @lru_cache(maxsize=64)
 def as_function(formula: Formula, lower: float = -math.inf, upper: float = math.inf) -> Density:
     """A function that is nowhere negative. If it has no finite integral, `log_mass` is inf."""
+    refuse_cdf(formula)
     lower, upper = checked_bounds(lower, upper)
     is_discrete = lives_on_integers(formula.tree)
     named = formula.distribution
@@ -202,6 +203,8 @@ def as_function(formula: Formula, lower: float = -math.inf, upper: float = math.
     if mass.verdict == "undecided":
         if is_discrete and not mass.where and np.ptp(pieces) > MAX_TERMS:
             raise InputError(TOO_WIDE)
+        if mass.is_rounded_away:
+            raise InputError("This formula loses its digits to rounding. Avoid subtracting nearly equal numbers.")
         place = f" {describe(mass.where)}" if mass.where else ""
         raise InputError(f"The integral of this formula could not be settled{place}. Narrow lower and upper.")
     if mass.log_absolute == -math.inf:

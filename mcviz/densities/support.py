@@ -1,6 +1,7 @@
 """Where a formula is positive, and whether it lives on the integers."""
 
 import math
+import re
 
 from mcviz.densities.calculus.expansion import constant_value
 from mcviz.densities.calculus.intervals import Pieces, as_integers, describe, difference, number
@@ -8,9 +9,11 @@ from mcviz.densities.calculus.landmarks import is_discrete_law
 from mcviz.densities.calculus.regions import regions
 from mcviz.densities.formula import Formula
 from mcviz.densities.tree import (
+    Call,
     Comparison,
     Negative,
     Node,
+    Number,
     Piecewise,
     Power,
     Product,
@@ -21,6 +24,12 @@ from mcviz.densities.tree import (
 )
 from mcviz.errors import InputError
 from mcviz.findings import Interval
+
+
+def refuse_cdf(formula: Formula) -> None:
+    """Exercises on inversion often give F. Taken for f, it would make a different problem without a word."""
+    if re.match(r"[\s$]*F(?:_\{?[Xx]\}?)?\s*\([Xx]\)\s*=", formula.text):
+        raise InputError("F(x) names a CDF, but a density is needed. Type its derivative, or f(x) = if this is one.")
 
 
 def checked_bounds(lower: float, upper: float) -> Interval:
@@ -89,12 +98,15 @@ def _has_law(node: Node) -> bool:
 
 def _is_points(node: Node) -> bool:
     match node:
-        case Product(factors):
+        case Product(factors) | Call("and", factors):
             return any(map(_is_points, factors))
         case Quotient(inner, _):
             return _is_points(inner)
-        case Sum(terms):
+        case Sum(terms) | Call("or", terms):
             return all(map(_is_points, terms))
+        case Piecewise(cases, otherwise):
+            is_rest_points = otherwise == Number(0.0) or _is_points(otherwise)
+            return is_rest_points and all(_is_points(test) or _is_points(value) for test, value in cases)
         case Comparison((Variable(), other), ("==",)):
             value = constant_value(other)
             return value is not None and value.is_integer()

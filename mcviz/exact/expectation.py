@@ -9,6 +9,7 @@ from mcviz.densities.calculus.integral import Integral
 from mcviz.densities.calculus.intervals import Pieces, describe, hull, intersection
 from mcviz.densities.calculus.regions import regions
 from mcviz.densities.calculus.repeats import repeats
+from mcviz.densities.calculus.rounding import can_cancel, rounding_error
 from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
 from mcviz.densities.tree import Comparison, Number
@@ -38,7 +39,10 @@ def integrand(target: Density, h: Formula) -> tuple[Factor, Pieces]:
             f"h is undefined {describe(target.shown(undefined), target.is_discrete)}, where the target has mass. "
             "Set lower or upper to leave that out, or multiply h by a condition such as (x>0)."
         )
-    return Factor(h, span), intersection(found.nonzero, target.pieces)
+    hits = intersection(found.nonzero, target.pieces)
+    if not hits and can_cancel(h.tree) and rounding_error(h.tree, target.grid(*target.view())).any():
+        hits = target.pieces  # h may be 0 only in floats, as 1 - cos(x/1e12) is
+    return Factor(h, span), hits
 
 
 @lru_cache(maxsize=128)

@@ -18,11 +18,13 @@ class ImportanceAnalysis:
     """A number is None where it is infinite or undecided.
 
     `exact` is what the estimator aims at, and `limit` what it converges to. `variance` is per draw, about the
-    limit. `ess_fraction` is the limit of ESS/n. `log_optimal_mass`, of the integral of |h|·f, may be ±inf.
+    limit; below the range of floats it is 0, and only its square root `sd` has the size.
+    `ess_fraction` is the limit of ESS/n. `log_optimal_mass`, of the integral of |h|·f, may be ±inf.
     """
 
     exact: float | None
     variance: float | None
+    sd: float | None
     limit: float | None
     ess_fraction: float | None
     weights_have_variance: bool
@@ -62,7 +64,7 @@ def analyse_importance(target: Density, proposal: Density, h: Formula, self_norm
     elif math.isfinite(log_reached):
         limit = sharpened(target, value, reached, target.integral(value, f, over=reached_hits), log_reached)
 
-    variance = None
+    variance = sd = None
     if limit is not None:
         log_divisor = (2 * log_reached if self_normalised else 0.0) - proposal.log_mass
         if self_normalised:
@@ -71,6 +73,9 @@ def analyse_importance(target: Density, proposal: Density, h: Formula, self_norm
         else:
             second = target.integral(value**2, f**2, g**-1, over=reached_hits)
             variance = _less_square(second, log_divisor, limit)
+        sd = _tiny_sd(second, log_divisor, 0.0 if self_normalised else limit) if variance is None else variance**0.5
+        if variance is None and sd is not None:
+            variance = sd * sd
         if exact is not None and second.verdict == "infinite":
             findings.append(
                 verdicts.heavy_weights(second.where, (value - limit if self_normalised else value, f), proposal)
@@ -83,7 +88,16 @@ def analyse_importance(target: Density, proposal: Density, h: Formula, self_norm
     if weights.is_finite and math.isfinite(log_reached):
         ess_fraction = math.exp(min(2 * log_reached - weights.log_absolute - proposal.log_mass, 0.0))
     shaded = tuple(verdicts.marked(item, target if math.isfinite(target.log_mass) else proposal) for item in findings)
-    return ImportanceAnalysis(exact, variance, limit, ess_fraction, weights.is_finite, whole.log_absolute, shaded)
+    return ImportanceAnalysis(exact, variance, sd, limit, ess_fraction, weights.is_finite, whole.log_absolute, shaded)
+
+
+def _tiny_sd(second: Integral, log_divisor: float, mean: float) -> float | None:
+    """Where the second moment is too small for a float but its square root is not, as for P(X > 30)."""
+    log_moment = second.log_absolute - log_divisor
+    if not -1400 < log_moment < 0:
+        return None
+    unit = math.exp(log_moment / 2)
+    return unit * math.sqrt(_less_square(second, second.log_absolute, mean / unit) or 0.0)
 
 
 def _less_square(second: Integral, log_divisor: float, mean: float) -> float | None:

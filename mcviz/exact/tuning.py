@@ -72,8 +72,10 @@ def tune_importance(
         return analyse_importance(target, g, h, self_normalised).findings
 
     setting, proposal = _best(knobs, aim.log_second_moment, faults, target, (lower, upper), 4)
-    variance = analyse_importance(target, proposal, h, self_normalised).variance
-    return _tuned(knobs, setting, f"the variance per draw is {variance:.4g}")
+    best = analyse_importance(target, proposal, h, self_normalised)
+    if best.sd and not best.variance:
+        return _tuned(knobs, setting, f"the standard deviation per draw is {best.sd:.4g}")
+    return _tuned(knobs, setting, f"the variance per draw is {best.variance:.4g}")
 
 
 def _tuned(knobs: Knobs, setting: Setting, outcome: str) -> Tuned:

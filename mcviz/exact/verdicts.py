@@ -118,6 +118,9 @@ def undecided(question: str, where: Pieces = ()) -> Finding:
 
 def unsettled(quantity: str, result: Integral, log_divisor: float) -> Finding:
     """For an integral that was not decided, or that over exp(`log_divisor`) is too large or small for a float."""
+    if result.is_rounded_away:
+        message = f"A formula loses its digits to rounding, so no exact {quantity} is claimed and the draws may be off."
+        return Finding("undecided", f"{message} Try rewriting it so that no nearly equal numbers are subtracted.")
     if not result.is_finite:
         return undecided(f"the {quantity}", result.where)
     power = (result.log_absolute - log_divisor) / math.log(10)

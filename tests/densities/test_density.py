@@ -180,3 +180,19 @@ def test_moving_is_about_the_median(problem):
     expected = density.median + 0.3 + 1.7 * (density.ppf(levels) - density.median)
     assert density.moved(0.3, 1.7).ppf(levels) == pytest.approx(expected, abs=1e-6)
     assert target("Normal(0.1,2)").moved(0.2, 1.5).formula.distribution.values == (0.3, 3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x/6, x in {1, 2, 3}", "x/6 (x==1 or x==2 or x==3)", "1/6 if x==1; 1/3 if x==2; 1/2 if x==3; 0 otherwise"],
+)
+def test_a_table_of_probabilities_is_discrete(text):
+    values, probabilities = target(text).atoms()
+    assert values.tolist() == [1, 2, 3]
+    assert probabilities == pytest.approx([1 / 6, 1 / 3, 1 / 2])
+
+
+@pytest.mark.parametrize("text", ["F(x) = x^2", "$F_X(x)=x^2$"])
+def test_a_cdf_is_not_taken_for_a_density(text):
+    with pytest.raises(InputError, match="CDF"):
+        target(text, 0, 1)

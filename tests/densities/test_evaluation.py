@@ -3,6 +3,7 @@ from math import e, inf, lgamma, log, nan, pi
 
 import numpy as np
 import pytest
+from scipy import special
 
 from mcviz.densities.formula import parse
 
@@ -79,3 +80,10 @@ def test_results_are_new_arrays_of_the_arguments_shape(text, shape):
 def test_a_formula_that_has_been_used_can_be_pickled():
     formula = parse("a x^2", parameters={"a": 2})
     assert formula(3) == pickle.loads(pickle.dumps(formula))(3) == 18
+
+
+@pytest.mark.parametrize("x", [8, 8.3, 20, 50])
+def test_upper_tails_keep_their_digits(x):
+    for text in ("log(1-Phi(x))", "log(-(Phi(x)-1))", "log((1-erf(x/sqrt(2)))/2)"):
+        assert parse(text)(x) == pytest.approx(special.log_ndtr(-x), rel=1e-13)
+    assert parse("log(1-expit(x))")(x) == pytest.approx(-np.logaddexp(0, x), rel=1e-13)

@@ -125,3 +125,10 @@ def test_no_mean_and_no_mass():
     assert codes(analyse("1", "Cauchy(0,1)", "sin(x)/x")) == ["no-mean"]
     with pytest.raises(InputError, match="no finite integral"):
         analyse("1", "Cauchy(0,1)", "exp(-x^2)", self_normalised=True)
+
+
+def test_a_variance_below_the_range_of_floats_is_no_fault():
+    result = analyse("Normal(0,1)", "Normal(30,1)", "x>30")
+    ratio = math.exp(900 + special.log_ndtr(-60) - 2 * special.log_ndtr(-30))
+    assert codes(result) == []
+    assert result.sd == close(special.ndtr(-30) * math.sqrt(ratio - 1))

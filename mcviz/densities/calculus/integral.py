@@ -16,21 +16,29 @@ from mcviz.densities.calculus.profile import Profile
 from mcviz.densities.calculus.quadrature import EPSILON, FAILED, MAX_PANELS, Area, integrate
 from mcviz.densities.calculus.regions import integer_grid
 from mcviz.densities.calculus.repeats import repeats, samples
+from mcviz.densities.calculus.rounding import rounding_area
 from mcviz.densities.calculus.search import climb, peak_indices
 
 MAX_TERMS = 2_000_000
 # Past this relative error no value is claimed.
 _ACCEPTABLE = 1e-6
+_NEGLIGIBLE = 1e-10
 _MAX_PEAKS = 32
+# Where rounding is sampled in a panel: not at round numbers, where arithmetic is exact by luck.
+_PROBES = np.array([0.1372, 0.3819, 0.6243, 0.8731])
 
 
 @dataclass(frozen=True)
 class Integral:
-    """Finite means absolutely convergent. `where` has the places at which it diverges, or could not be judged."""
+    """Finite means absolutely convergent. `where` has the places at which it diverges, or could not be judged.
+
+    `is_rounded_away` if it is undecided because a formula loses its digits.
+    """
 
     verdict: Literal["finite", "infinite", "undecided"]
     area: Area = FAILED
     where: Pieces = ()
+    is_rounded_away: bool = False
 
     @property
     def is_finite(self) -> bool:
@@ -66,7 +74,11 @@ def integral(factors: Factors, pieces: Pieces, on_integers: bool = False) -> Int
         return Integral("infinite", where=where)
     if where := places(end for end in ends if end.converges is None):
         return Integral("undecided", where=where)
-    area = _sum(profile, ends) if on_integers else _area(profile)
+    area, rounding = _sum(profile, ends) if on_integers else _area(profile)
+    if math.isfinite(area.error) and rounding.log_unit > area.log_absolute + math.log(_NEGLIGIBLE):
+        area += rounding
+        if rounding.log_unit > area.log_absolute + math.log(_ACCEPTABLE):
+            return Integral("undecided", area, is_rounded_away=True)
     return Integral("finite" if area.error <= _ACCEPTABLE * area.absolute else "undecided", area)
 
 
@@ -112,14 +124,17 @@ def _cut(profile: Profile, cuts: Floats) -> tuple[Floats, Floats]:
     return edges[:-1][is_inside], edges[1:][is_inside]
 
 
-def _area(profile: Profile) -> Area:
+def _area(profile: Profile) -> tuple[Area, Area]:
+    """The integral, and what rounding inside the formulas could add to its error."""
     left, right, is_complete = panels(profile)
     most = affordable(profile.factors, MAX_PANELS) + min(left.size, 2000)
     total = integrate(profile.signed_log, left, right, most) if is_complete else FAILED
     for end in sorted(profile.ends, key=lambda end: not end.is_smooth):
         if math.isfinite(total.error):
             total += end.remainder(total)
-    return total
+    widths = (right - left)[:, None]
+    x = (left[:, None] + widths * _PROBES).ravel()
+    return total, rounding_area(profile.factors, x, np.repeat(widths / _PROBES.size, _PROBES.size))
 
 
 def significant_integers(profile: Profile, depth: float) -> tuple[Floats, bool]:
@@ -146,8 +161,15 @@ def _within(pieces: Pieces, x: Floats) -> Floats:
     return x[inside(pieces, x)]
 
 
-def _sum(profile: Profile, ends: tuple[End, ...]) -> Area:
+def _sum(profile: Profile, ends: tuple[End, ...]) -> tuple[Area, Area]:
+    """As `_area`, over the integers."""
     integers, is_complete = significant_integers(profile, depth=60)
+    x = integers[:: (stride := integers.size // 4000 | 1)]
+    rounding = rounding_area(profile.factors, x, np.full(x.size, float(stride)))
+    return _sum_over(profile, ends, integers, is_complete), rounding
+
+
+def _sum_over(profile: Profile, ends: tuple[End, ...], integers: Floats, is_complete: bool) -> Area:
     sign, log_size, noise = measure(profile.factors, integers)
     is_nonzero = log_size > -np.inf
     if not is_nonzero.any():

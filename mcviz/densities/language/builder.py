@@ -109,7 +109,7 @@ class Builder(Transformer_NonRecursive[Token, Piece]):
         return self._piece(node, items[0], items[-1])
 
     def membership(self, value: Piece, _: Token, interval: Piece) -> Piece:
-        return self._piece(comparisons.within(self.source, interval, value.node), value, interval)
+        return self._piece(comparisons.member(self.source, interval, value.node), value, interval)
 
     def sum(self, first: Piece, *rest: Any) -> Piece:
         others = (

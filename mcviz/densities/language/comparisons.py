@@ -7,6 +7,7 @@ from typing import cast
 from mcviz.densities.language.pieces import Piece, decimal_comma
 from mcviz.densities.language.source import Source
 from mcviz.densities.tree import (
+    Call,
     Comparison,
     Negative,
     Node,
@@ -38,6 +39,15 @@ def chain(source: Source, sides: Sequence[Piece], marks: Sequence[str]) -> Compa
         message = f"{source.excerpt(start, end)} is not a range. Write one as 0 < x < 1, and two as x < 0 or x > 1."
         raise decimal_comma(source, max(start - 2, 0), end + 2) or source.error(message, start)
     return comparison
+
+
+def member(source: Source, group: Piece, point: Node) -> Node:
+    """x in [0, 1), or x in {1, 2, 3}."""
+    if len(group.parts) < 2 or group.mark[0] != "{" or any(part.keyword for part in group.parts):
+        return within(source, group, point)
+    if not isinstance(point, Variable):  # it is repeated for each member, so nesting would multiply the size
+        raise source.error("Only x or y can stand before a set. Join comparisons with `or`.", group.start)
+    return Call("or", tuple(Comparison((point, part.node), ("==",)) for part in group.parts))
 
 
 def within(source: Source, interval: Piece, point: Node) -> Comparison:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from mcviz.arrays import Floats
 from mcviz.densities.language import signed
+from mcviz.densities.language.complements import with_complements
 from mcviz.densities.language.direct import Direct, Point
 from mcviz.densities.language.gates import with_gates
 from mcviz.densities.language.log_space import LogSpace
@@ -18,7 +19,7 @@ from mcviz.densities.tree import Call, Negative, Node, Number, variables_in, wal
 class Evaluator:
     def __init__(self, tree: Node):
         self._needs_y = "y" in variables_in(tree)
-        gated, direct = with_gates(tree), Direct()
+        gated, direct = with_gates(with_complements(tree)), Direct()
         left_range: list[Any] = []
         with np.errstate(all="ignore", over="call", under="call", call=lambda *event: left_range.append(event)):
             self._direct = direct.value(gated)

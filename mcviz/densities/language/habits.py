@@ -28,6 +28,8 @@ _HABITS = {
     r"\) \.p[dm]f\b": "Give the point first, as in norm.pdf(x, 0, 1), or write Normal(0, 1) alone.",
     r"\b(?:\w+\.)?random\.": "Type a density, not a sampler: Normal(0, 1), for example.",
     r"\b[Cc] \((?=[^()]*,)": "For a binomial coefficient, write choose(n, k).",
+    r"\^ [({]?\+ [)}]? (?![\w.(])": "For the positive part, write max(x - 1, 0).",
+    r"\b[xX] = -?[0-9]+ , -?[0-9]+ ,": "List all the values as a set: x/10, x in {1, 2, 3, 4}.",
     r"\blg\b": "Write log10, log2, or log for the natural logarithm.",
     r"#": "A formula cannot hold a comment. Remove the # and what follows it.",
 }
