@@ -21,6 +21,7 @@ from mcviz.densities.tree import (
     Sum,
     Variable,
     children,
+    walk,
 )
 from mcviz.errors import InputError
 from mcviz.findings import Interval
@@ -44,6 +45,8 @@ def checked_bounds(lower: float, upper: float) -> Interval:
 
 def positive_pieces(formula: Formula, lower: float, upper: float, is_discrete: bool) -> Pieces:
     """Refuses a formula that is negative, undefined or 0 throughout, and says which bounds would cure it."""
+    if not is_discrete:
+        _refuse_point_masses(formula, lower, upper)
     found = regions(formula, lower, upper, is_discrete)
     show = as_integers if is_discrete else tuple
     if faults := found.undefined or found.negative:
@@ -55,6 +58,21 @@ def positive_pieces(formula: Formula, lower: float, upper: float, is_discrete: b
     if not found.nonzero:
         raise InputError(f"This formula is 0 {describe(((lower, upper),))}, so it has no mass. Check lower and upper.")
     return found.nonzero
+
+
+def _refuse_point_masses(formula: Formula, lower: float, upper: float) -> None:
+    """An integral would drop them without a word. A value that only fills a hole, as in sin(x)/x, may stay."""
+    for node in walk(formula.tree):
+        match node:
+            case Comparison((Variable(), other), ("==",)) if (point := constant_value(other)) is not None:
+                step = 1e-5 * max(abs(point), 1.0)
+                beside = [x for x in (point - step, point + step) if lower <= x <= upper]
+                own, *near = formula([point, *beside]).tolist()
+                if lower <= point <= upper and own > 0 and not all(math.isclose(own, v, rel_tol=0.01) for v in near):
+                    raise InputError(
+                        f"This puts mass on the single point x = {number(point)}. Points can carry mass only if they "
+                        "are whole numbers, and the formula has no continuous part."
+                    )
 
 
 def _cure(usable: Pieces, lower: float, upper: float) -> str:

@@ -196,3 +196,15 @@ def test_a_table_of_probabilities_is_discrete(text):
 def test_a_cdf_is_not_taken_for_a_density(text):
     with pytest.raises(InputError, match="CDF"):
         target(text, 0, 1)
+
+
+@pytest.mark.parametrize(
+    "text", ["0.5 if x==0; 0.5exp(-x) if x>0", "0.3(x==1) + 0.7Normal(0,1)", "0.5 if x==0.5; 0.5 if x==1.5"]
+)
+def test_a_point_mass_is_not_dropped(text):
+    with pytest.raises(InputError, match="single point"):
+        target(text)
+
+
+def test_a_value_that_fills_a_hole_is_no_point_mass():
+    assert target("1 if x==0 else (sin(x)/x)^2").mass == pytest.approx(PI)
