@@ -39,3 +39,9 @@ def blame(setting: str) -> Iterator[None]:
     except InputError as error:
         error.setting = error.setting or setting
         raise
+
+
+def quoted(text: str, limit: int = 40) -> str:
+    """A user's text, short enough for a message."""
+    shown = "".join(char if char.isprintable() else " " for char in text[:limit])
+    return f"“{shown}{'…' if len(text) > limit else ''}”"

@@ -22,7 +22,8 @@ A link is `PAGE?name=value&...`, and it determines the run. These names and defa
 - `example` names a worked example, whose settings the other names override. Left out, it is the page's first.
 - With no `example`, a link that gives its own problem (a setting marked †) starts from the defaults below.
 - Numbers may be [formulas](formulas.md), such as `2^31-1` or `2pi`.
-- In a link, write `+` as `%2B` and `&` as `%26`. The address bar and Copy link do that for you.
+- Write a plus as `%2B` to be safe, as the address bar and Copy link do. A bare `+` is a space, unless the link is
+  plainly written by hand: it has a bare bracket, `^`, `/` or space, as in `h=1/(1+x^2)`.
 - An unknown name or a bad value gets a message that names it.
 """
 

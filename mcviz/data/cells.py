@@ -81,12 +81,6 @@ def check_size(count: int, most: int = MOST_CELLS, what: str = "cells") -> None:
         raise InputError(f"The data have more than {most:,} {what}. Keep only the part that you need.")
 
 
-def quoted(text: str) -> str:
-    """A user's text, short enough for a message."""
-    text = "".join(char if char.isprintable() else " " for char in text[:41])
-    return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
-
-
 def row_list(numbers: list[int]) -> str:
     """Such as "row 3" or "rows 3, 8 and 9"."""
     if len(numbers) == 1:

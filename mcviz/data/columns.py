@@ -5,9 +5,9 @@ import math
 import re
 
 from mcviz.data import names
-from mcviz.data.cells import is_missing, is_number, plain_number, quoted, unmarked
+from mcviz.data.cells import is_missing, is_number, plain_number, unmarked
 from mcviz.data.table import Table
-from mcviz.errors import InputError
+from mcviz.errors import InputError, quoted
 
 _SAMPLE = 500
 _MARK_NAMES = {".": "point", ",": "comma"}

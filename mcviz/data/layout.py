@@ -5,8 +5,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from mcviz.data import names
-from mcviz.data.cells import Row, is_missing, is_value, quoted, row_list
-from mcviz.errors import InputError
+from mcviz.data.cells import Row, is_missing, is_value, row_list
+from mcviz.errors import InputError, quoted
 
 _SAMPLE = 200
 _SUMMARY = re.compile(

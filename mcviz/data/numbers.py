@@ -7,11 +7,11 @@ from decimal import Decimal
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.data.cells import quoted, row_list
+from mcviz.data.cells import row_list
 from mcviz.data.columns import is_counter, numeric_columns, only_column, plain_numbers
 from mcviz.data.file import DataFile, remembered
 from mcviz.data.table import read_table
-from mcviz.errors import InputError
+from mcviz.errors import InputError, quoted
 
 
 @dataclass(frozen=True, eq=False)

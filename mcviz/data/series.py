@@ -8,13 +8,13 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.data import names
-from mcviz.data.cells import check_size, is_date, plain_number, quoted, row_list, tidy
+from mcviz.data.cells import check_size, is_date, plain_number, row_list, tidy
 from mcviz.data.columns import is_counter, numeric_columns, only_column, plain_numbers
 from mcviz.data.file import DataFile, remembered
 from mcviz.data.sentinels import likely_code
 from mcviz.data.table import Table, read_table
 from mcviz.data.times import is_ordered, read_timeline, step_counts
-from mcviz.errors import InputError
+from mcviz.errors import InputError, quoted
 
 MAX_TIMES = 20_000
 

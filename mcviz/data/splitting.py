@@ -5,8 +5,8 @@ import itertools
 import re
 from collections import Counter
 
-from mcviz.data.cells import Row, check_size, is_date, is_missing, is_number, is_value, quoted, row_list, tidy
-from mcviz.errors import InputError
+from mcviz.data.cells import Row, check_size, is_date, is_missing, is_number, is_value, row_list, tidy
+from mcviz.errors import InputError, quoted
 
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SAMPLE = 2000

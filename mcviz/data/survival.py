@@ -7,12 +7,12 @@ import numpy as np
 
 from mcviz.arrays import Flags, Floats
 from mcviz.data import names
-from mcviz.data.cells import check_size, is_missing, is_number, quoted, row_list, unmarked
+from mcviz.data.cells import check_size, is_missing, is_number, row_list, unmarked
 from mcviz.data.columns import is_counter, numeric_columns, only_column, plain_numbers
 from mcviz.data.file import DataFile, remembered
 from mcviz.data.sentinels import likely_code
 from mcviz.data.table import Table, read_table
-from mcviz.errors import InputError
+from mcviz.errors import InputError, quoted
 
 MAX_TIMES = 100_000
 

@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass, field
 
-from mcviz.data.cells import Row, check_size, is_value, quoted, row_list, tidy
+from mcviz.data.cells import Row, check_size, is_value, row_list, tidy
 from mcviz.data.decoding import decode
 from mcviz.data.file import LARGEST_FILE, DataFile, remembered
 from mcviz.data.layout import find_layout
 from mcviz.data.printouts import printout_rows
 from mcviz.data.splitting import text_rows
 from mcviz.data.workbook import workbook_rows
-from mcviz.errors import InputError
+from mcviz.errors import InputError, quoted
 
 _MOST_COLUMNS = 1000
 

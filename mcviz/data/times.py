@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from mcviz.data import names
-from mcviz.data.cells import is_date, is_missing, quoted
+from mcviz.data.cells import is_date, is_missing
 from mcviz.data.columns import plain_numbers
 from mcviz.data.table import Table
-from mcviz.errors import InputError
+from mcviz.errors import InputError, quoted
 
 _DAY_FORMATS = (
     *("%Y %m %d", "%d %m %Y", "%m %d %Y", "%Y %m", "%m %Y", "%d %m %y", "%m %d %y"),

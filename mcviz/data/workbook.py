@@ -6,8 +6,8 @@ import re
 import zipfile
 from collections.abc import Iterable
 
-from mcviz.data.cells import Row, is_value, quoted, tidy
-from mcviz.errors import InputError
+from mcviz.data.cells import Row, is_value, tidy
+from mcviz.errors import InputError, quoted
 
 _LARGEST_UNPACKED = 40 * 2**20
 _MOST_CELLS = 200_000

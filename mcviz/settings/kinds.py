@@ -6,16 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from mcviz.densities.numbers import read_integer, read_number, read_parameters
-from mcviz.errors import InputError
+from mcviz.errors import InputError, quoted
 
 MAX_TEXT = 1000
 _GROUPED_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[,_ ]\d{3})+")
-
-
-def quoted(text: str, limit: int = 40) -> str:
-    """A user's text, short enough for a message."""
-    shown = "".join(char if char.isprintable() else " " for char in text[:limit])
-    return f"“{shown}{'…' if len(text) > limit else ''}”"
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """Links: `PAGE?name=value&...`."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from urllib.parse import parse_qsl, quote, urlencode
 
-from mcviz.errors import InputError, blame
-from mcviz.settings.kinds import Choice, Integer, Text, quoted
+from mcviz.errors import InputError, blame, quoted
+from mcviz.settings.kinds import Choice, Integer, Text
 
 MAX_LINK = 20_000
 
@@ -21,6 +22,9 @@ PLAYER_SETTINGS: Mapping[str, tuple[Integer | Choice | Text, str]] = {
 }
 # Streamlit's own, for showing the app in an iframe.
 _IGNORED = ("embed", "embed_options")
+# An encoder that writes a space as + never leaves the first kind in a link, and makes the second.
+_BY_HAND = re.compile(r"[()^/\[\]| ]|%20")
+_BY_ENCODER = re.compile(r"%(28|29|2B|2C|2F|3D|5E)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,9 @@ class Link:
         if len(text) > MAX_LINK:
             raise InputError(f"The link is {len(text):,} characters long; the limit is {MAX_LINK:,}.")
         path, _, query = text.strip().partition("#")[0].partition("?")
-        return cls.of(path.rstrip("/").rpartition("/")[2], parse_qsl(query, keep_blank_values=True))
+        return cls.of(
+            path.rstrip("/").rpartition("/")[2], parse_qsl(with_plus_signs_kept(query), keep_blank_values=True)
+        )
 
     @classmethod
     def of(cls, page: str, pairs: Iterable[tuple[str, str]]) -> "Link":
@@ -62,6 +68,13 @@ class Link:
 
     def __str__(self) -> str:
         return f"{self.page}?{urlencode(self.given, quote_via=quote, safe=',')}" if self.given else self.page
+
+
+def with_plus_signs_kept(query: str) -> str:
+    """In a query, + stands for a space. But whoever writes `h=1/(1+x^2)` by hand means a plus."""
+    if not _BY_HAND.search(query):
+        return query
+    return "&".join(pair if _BY_ENCODER.search(pair) else pair.replace("+", "%2B") for pair in query.split("&"))
 
 
 def unknown(what: str, name: str, known: Iterable[str], setting: str | None = None) -> InputError:

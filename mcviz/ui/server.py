@@ -18,11 +18,12 @@ from mcviz.errors import InputError
 from mcviz.ui import assets
 from mcviz.ui.head_start import HeadStart
 from mcviz.ui.places import CONFIG, UI
+from mcviz.ui.plus_signs import KeepPlusSigns
 
 SHELL = UI / "shell.py"
 # The second route answers under `server.baseUrlPath`.
 ROUTES = [Route(f"{prefix}/{assets.FOLDER}/{{name}}", assets.serve_asset) for prefix in ("", "/{base:path}")]
-MIDDLEWARE = [Middleware(HeadStart)]
+MIDDLEWARE = [Middleware(KeepPlusSigns), Middleware(HeadStart)]
 
 
 def _warm_up() -> None:

@@ -95,7 +95,7 @@ def bytes_sent():
     x, kept = run.draws["x"], run.draws["accepted"]
     y = run.draws["u"] * run.results["M"]
     frames = [
-        go.Frame([go.Scatter(x=x[:end][flags[:end]], y=y[:end][flags[:end]]) for flags in (kept, ~kept)])
+        go.Frame(data=[go.Scatter(x=x[:end][flags[:end]], y=y[:end][flags[:end]]) for flags in (kept, ~kept)])
         for end in np.linspace(0, 5000, 121).astype(int)[1:]
     ]
     ours, theirs = len(wire.encode(run._scene)), len(go.Figure(frames[0].data, frames=frames).to_json())

@@ -46,6 +46,11 @@ def test_the_address_bar_reopens_the_settings(page, open_link, new_page):
     expect(other.get_by_role("textbox", name="Proposal g(x)")).to_have_value("Normal(1.5, 3)")
 
 
+def test_a_plus_in_a_link_written_by_hand_is_a_plus(page, open_link):
+    open_link("mean?target=Uniform(0,1)&h=cos(x)+sin(x)&step=0")
+    expect(page.get_by_role("textbox", name="Function h(x)")).to_have_value("cos(x)+sin(x)")
+
+
 def test_the_slider_lowers_the_envelope_until_it_fails(page, open_link):
     player = open_link("rejection?step=500")
     page.get_by_role("slider", name="M, times the smallest valid").press("ArrowLeft")

@@ -3,7 +3,7 @@ import pytest
 
 from mcviz.errors import InputError
 from mcviz.explorers.lattice import EXPLORER
-from mcviz.explorers.tuples import linear_form
+from mcviz.explorers.shared.tuples import linear_form
 from tests.exact.known_generators import KNOWN, iterate
 from tests.support import codes, run_of, snippet_variables
 

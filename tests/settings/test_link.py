@@ -14,6 +14,22 @@ def test_a_link_reads_back_whatever_was_typed(given_settings):
 
 
 @pytest.mark.parametrize(
+    ("query", "h"),
+    [
+        ("h=cos(50x)+sin(20x)", "cos(50x)+sin(20x)"),
+        ("target=U(0,1)&h=1+x", "1+x"),
+        ("h=1%20+%20x", "1 + x"),
+        ("h=cos%2850x%29+sin%2820x%29", "cos(50x) sin(20x)"),
+        ("h=cos%2850x%29+sin%2820x%29&target=U(0,1)", "cos(50x) sin(20x)"),
+        ("h=x+%3E+2", "x > 2"),
+        ("h=(1+%2B+x)", "(1 + x)"),
+    ],
+)
+def test_a_plus_is_a_space_only_in_an_encoded_link(query, h):
+    assert Link.read(f"mean?{query}").given["h"] == h
+
+
+@pytest.mark.parametrize(
     ("kind", "text", "value"),
     [
         (Integer(0, 2**64), "2^64-1", 2**64 - 1),

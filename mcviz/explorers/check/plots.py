@@ -6,7 +6,7 @@ import numpy as np
 
 from mcviz.arrays import Floats, Integers
 from mcviz.densities.density import Density
-from mcviz.explorers import pictures, tuples
+from mcviz.explorers.shared import pictures, tuples
 from mcviz.findings import Interval
 from mcviz.methods.testing.battery import LEVEL
 from mcviz.methods.testing.dependence import autocorrelations

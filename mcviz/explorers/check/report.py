@@ -2,7 +2,7 @@
 
 from mcviz.explorers.check.run import CheckRun
 from mcviz.explorers.check.verdict import HEADLINES
-from mcviz.explorers.tuples import linear_form
+from mcviz.explorers.shared.tuples import linear_form
 from mcviz.methods.testing.battery import LEVEL
 from mcviz.scene import Table, number
 

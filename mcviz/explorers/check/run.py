@@ -9,8 +9,8 @@ from mcviz.explorers.check.sample import Sample, take_sample
 from mcviz.explorers.check.settings import Settings
 from mcviz.explorers.check.verdict import Verdict, judge
 from mcviz.explorers.explorer import Run
-from mcviz.explorers.problem import read_target
-from mcviz.explorers.sampling import moments_of
+from mcviz.explorers.shared.problem import read_target
+from mcviz.explorers.shared.sampling import moments_of
 from mcviz.findings import Finding
 from mcviz.methods.testing.battery import Battery, run_battery
 from mcviz.scene import number

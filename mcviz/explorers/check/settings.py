@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from mcviz.data.file import DataFile
-from mcviz.explorers import fields
 from mcviz.explorers.check.programs import PROGRAMS
 from mcviz.explorers.explorer import Example
-from mcviz.explorers.problem import Params
+from mcviz.explorers.shared import fields
+from mcviz.explorers.shared.problem import Params
 from mcviz.methods.lcg import LARGEST_MODULUS
 from mcviz.settings import Choice, Integer, Text, setting
 

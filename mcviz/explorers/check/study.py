@@ -3,11 +3,11 @@
 import inspect
 import re
 
-from mcviz.explorers import snippets
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.check.programs import PROGRAMS
 from mcviz.explorers.check.run import CheckRun
 from mcviz.explorers.check.verdict import HEADLINES
+from mcviz.explorers.shared import snippets
 
 _TARGET = ("target", "lower", "upper")
 

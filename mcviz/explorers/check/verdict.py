@@ -7,7 +7,7 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.densities.density import Density
-from mcviz.explorers.tuples import family_name, linear_form
+from mcviz.explorers.shared.tuples import family_name, linear_form
 from mcviz.methods.testing.battery import FEWEST_DRAWS, LEVEL, Battery
 from mcviz.methods.testing.dependence import Pattern
 from mcviz.methods.testing.fit import Fit, fit_of, largest_gap_allowed, tail_chances

@@ -7,8 +7,8 @@ import numpy as np
 
 from mcviz.arrays import Floats, Integers
 from mcviz.exact.expectation import expectation
-from mcviz.explorers import pictures
 from mcviz.explorers.importance.run import BASELINE_BRANCH, ImportanceRun
+from mcviz.explorers.shared import pictures
 from mcviz.methods import weights
 from mcviz.methods.importance import plain_terms
 from mcviz.methods.running import running_mean

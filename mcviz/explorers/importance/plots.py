@@ -9,14 +9,13 @@ from mcviz.arrays import Floats
 from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
 from mcviz.exact.expectation import integrand
-from mcviz.explorers import pictures
 from mcviz.explorers.importance.course import Estimates
 from mcviz.explorers.importance.run import ImportanceRun
-from mcviz.explorers.mean.one_run import first_dots
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.bands import error_band, first_dots
 from mcviz.findings import Interval
 from mcviz.scene import (
     Axis,
-    Band,
     Curve,
     Layer,
     Marker,
@@ -30,7 +29,6 @@ from mcviz.scene import (
 )
 
 PROPOSE, WEIGH = 0, 1
-_Z = 1.959964
 _SMALLEST_DOT, _LARGEST_DOT = 0.4, 6.0
 _DRAWS = (Style("estimate", "dot", "area ∝ weight", 0.5), Style("muted", "ring", "h·w = 0", 0.55))
 
@@ -119,21 +117,22 @@ def estimate_plot(run: ImportanceRun, estimates: Estimates) -> Plot:
     estimate, steps = estimates.estimate, len(estimates.estimate)
     at = pictures.checkpoints(steps, 600)
     with np.errstate(invalid="ignore", over="ignore"):
-        low, high = (estimate[at - 1] + side * _Z * estimates.se[at - 1] for side in (-1, 1))
-    band = Band(None, low, high, "estimate", "95% band", at=at)
-    if run.findings:
-        band = Band(None, low, high, "warning", "band, not valid", hatched=True, at=at)
+        band = error_band(estimate[at - 1], estimates.se[at - 1], at, is_valid=not run.findings)
     layers: list[Layer] = [band, Path(None, estimate, "estimate", "importance"), first_dots(estimate)]
     rival = None
     if estimates.baseline is not None:
         layers.insert(0, Path(None, estimates.baseline, "compare", "plain Monte Carlo", width=1.6))
         rival = estimates.baseline[at - 1][at > steps / 30]
     later = at > math.sqrt(steps) / 4
+    own = [band.low[later], band.high[later], estimate[-1:]]
     return Plot(
         "Estimate",
         "The running estimate with its band, beside plain Monte Carlo from the target and the exact value.",
         pictures.steps_axis(steps, log=True),
-        Axis(f"estimate{estimates.suffix}", *_range_for([low[later], high[later], estimate[-1:]], rival, estimates)),
+        Axis(
+            f"estimate{estimates.suffix}",
+            *_range_for(own, rival, estimates),
+        ),
         [] if estimates.exact is None else [Rule("exact", y=estimates.exact, label="exact", width=1.4)],
         layers,
         note=_gain_note(estimates.gain),

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcviz.explorers import pictures
 from mcviz.explorers.importance.plots import span_of
 from mcviz.explorers.importance.run import ImportanceRun, log_mass_reached, resample, resampling_uniforms
+from mcviz.explorers.shared import pictures
 from mcviz.methods.weights import scaled
 from mcviz.scene import Axis, Curve, Frames, Histogram, Plot, Value
 

@@ -18,7 +18,7 @@ from mcviz.exact.verdicts import require_same_kind
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.importance.settings import Settings
 from mcviz.explorers.importance.trouble import sample_findings
-from mcviz.explorers.problem import (
+from mcviz.explorers.shared.problem import (
     read_formula,
     read_proposal,
     read_stream,
@@ -69,7 +69,7 @@ def simulate(settings: Settings) -> ImportanceRun:
         parts, log_unit = plain_terms(weighted)
         unit = representable(log_unit) or math.nan
         estimate, se = (unit * value for value in plain_estimate(parts))
-    se_exact = None if analysis.variance is None else math.sqrt(analysis.variance / n)
+    se_exact = None if analysis.sd is None else analysis.sd / math.sqrt(n)
     chosen = resample(w, resampling_uniforms(settings, stream))
     results = {
         "estimate": estimate,

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from mcviz.explorers import pictures
 from mcviz.explorers.importance import plots, weight_plots
 from mcviz.explorers.importance.course import Estimates, estimates_of, health_of
 from mcviz.explorers.importance.resampled import resampling_of
 from mcviz.explorers.importance.run import ImportanceRun, log_mass_reached
-from mcviz.explorers.mean.scene import exact_text, missing_text
+from mcviz.explorers.shared.figures import digits_for, exact_mean_text, missing_text
 from mcviz.methods.weights import pareto_limit
 from mcviz.scene import Readout, Say, Scene, Value, View, from_log, percent
 
@@ -51,9 +50,7 @@ def draw(run: ImportanceRun) -> Scene:
             ),
         ],
         values={
-            "x": Value(
-                weighted.x, "integer" if run.target.is_discrete else "number", pictures.digits_for(run.proposal)
-            ),
+            "x": Value(weighted.x, "integer" if run.target.is_discrete else "number", digits_for(run.proposal.view())),
             "f": Value(weighted.log_f, "log"),
             "g": Value(log_g, "log"),
             "w": Value(weighted.log_w, "log"),
@@ -73,8 +70,8 @@ def draw(run: ImportanceRun) -> Scene:
 
 
 def _exact_se(run: ImportanceRun) -> Value | str:
-    if run.analysis.variance is not None:
-        return Value(np.sqrt(run.analysis.variance / np.arange(1, run.settings.n + 1)), digits=2)
+    if run.analysis.sd is not None:
+        return Value(run.analysis.sd / np.sqrt(np.arange(1, run.settings.n + 1)), digits=2)
     return missing_text(run.findings, otherwise="∞")
 
 
@@ -82,7 +79,7 @@ def _readouts(run: ImportanceRun, estimates: Estimates) -> list[Readout]:
     analysis, times = run.analysis, estimates.suffix.replace(" / ", "×")
     exact = f"mean: {missing_text(run.findings)}"
     if analysis.exact is not None:
-        exact = exact_text(analysis.exact, analysis.variance, run.settings.n, least=6)
+        exact = exact_mean_text(analysis.exact, analysis.variance, run.settings.n, least=6)
     # The variance of a ratio of averages is only a limit.
     exact_se = "{se_exact}" + " for large n" * (run.settings.is_self_normalised and bool(analysis.variance))
     log_reached = log_mass_reached(run.target, run.proposal)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from mcviz.explorers import fields
 from mcviz.explorers.explorer import Example
-from mcviz.explorers.problem import Params
+from mcviz.explorers.shared import fields
+from mcviz.explorers.shared.problem import Params
 from mcviz.settings import Choice, Integer, Number, Slider, setting
 
 

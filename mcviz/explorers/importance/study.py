@@ -1,8 +1,8 @@
 """Challenges and code for importance sampling."""
 
-from mcviz.explorers import snippets
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.importance.run import ImportanceRun
+from mcviz.explorers.shared import snippets
 from mcviz.findings import HEADLINES
 from mcviz.scene import number
 

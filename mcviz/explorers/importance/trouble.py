@@ -6,7 +6,7 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.exact.importance import ImportanceAnalysis
-from mcviz.explorers.mean.trouble import is_understated, unseen_values
+from mcviz.explorers.shared.unseen import is_understated, unseen_values
 from mcviz.findings import Finding, Interval
 from mcviz.methods.importance import WeightedDraws
 from mcviz.scene import number, percent
@@ -37,7 +37,7 @@ def sample_findings(
         return (Finding("no-hits", message, hit_region),)
     if not np.isfinite(parts).all() or codes & {"no-mean", "infinite-variance"}:
         return ()
-    se_exact = math.sqrt((analysis.variance or 0) / n)
+    se_exact = (analysis.sd or 0) / math.sqrt(n)
     is_off = n >= _ENOUGH_DRAWS and analysis.limit is not None and abs(estimate - analysis.limit) > _OFF * se
     sizes = np.abs(parts)
     heaviest, total = int(sizes.argmax()), float(sizes.sum())

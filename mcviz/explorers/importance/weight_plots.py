@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from mcviz.explorers import pictures
 from mcviz.explorers.importance.course import Health
 from mcviz.explorers.importance.plots import WEIGH
 from mcviz.explorers.importance.run import ImportanceRun
+from mcviz.explorers.shared import pictures
 from mcviz.methods.weights import pareto_limit
 from mcviz.scene import (
     Axis,

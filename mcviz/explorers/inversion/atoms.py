@@ -10,12 +10,11 @@ import numpy as np
 from mcviz.arrays import Floats, Integers
 from mcviz.densities.density import Density
 from mcviz.densities.numbers import read_number
-from mcviz.errors import InputError
+from mcviz.errors import InputError, quoted
 from mcviz.exact.pearson import cells_of
-from mcviz.explorers.sampling import Law, law_of
+from mcviz.explorers.shared.sampling import Law, law_of
 from mcviz.methods.inversion import Search, bisection_search, likeliest_first, sequential_search
 from mcviz.scene import number
-from mcviz.settings.kinds import quoted
 
 MAX_VALUES = 200_000
 _LARGEST = 1e100

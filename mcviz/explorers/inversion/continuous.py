@@ -10,7 +10,8 @@ from mcviz.explorers.inversion import panels
 from mcviz.explorers.inversion.formulas import closed_form
 from mcviz.explorers.inversion.panels import DROP, INVERT, LAND
 from mcviz.explorers.inversion.run import InversionRun, rational_error_curve
-from mcviz.explorers.sampling import CURRENT, exact_text, fit_of, histogram_plot, law_of, mean_value
+from mcviz.explorers.shared.figures import exact_text
+from mcviz.explorers.shared.sampling import CURRENT, fit_of, histogram_plot, law_of, mean_value
 from mcviz.scene import (
     Axis,
     Curve,

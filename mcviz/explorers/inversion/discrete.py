@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats, Integers
-from mcviz.explorers import pictures
 from mcviz.explorers.inversion import panels
 from mcviz.explorers.inversion.atoms import Atoms
 from mcviz.explorers.inversion.panels import DROP, INVERT, LAND
 from mcviz.explorers.inversion.run import InversionRun
 from mcviz.explorers.inversion.settings import SEARCHES
-from mcviz.explorers.sampling import exact_text, fit_of, histogram_plot, mean_value
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.figures import exact_text
+from mcviz.explorers.shared.sampling import fit_of, histogram_plot, mean_value
 from mcviz.methods.inversion import Search, bisection_path
 from mcviz.scene import (
     Area,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mcviz.densities.density import Density
-from mcviz.explorers.snippets import literal
+from mcviz.explorers.shared.snippets import literal
 from mcviz.scene import number
 
 # For location 0 and scale 1.

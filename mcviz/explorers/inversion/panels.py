@@ -7,8 +7,8 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.densities.density import Density
-from mcviz.explorers import pictures
-from mcviz.explorers.sampling import CURRENT, Law
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.sampling import CURRENT, Law
 from mcviz.findings import Interval
 from mcviz.scene import Axis, Curve, Histogram, Layer, Mark, Marker, Plot, Rule, Segment, Style, View
 

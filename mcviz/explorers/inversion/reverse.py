@@ -6,10 +6,10 @@ import numpy as np
 
 from mcviz.densities.density import Density
 from mcviz.densities.views import LEVELS
-from mcviz.explorers import pictures
 from mcviz.explorers.inversion import panels
 from mcviz.explorers.inversion.run import InversionRun
-from mcviz.explorers.sampling import CURRENT, fit_of, histogram_plot, law_of, mean_value
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.sampling import CURRENT, fit_of, histogram_plot, law_of, mean_value
 from mcviz.scene import Curve, Layer, Marker, Readout, Say, Scene, Segment, Style, Value, View, number
 
 DRAW, UP, ACROSS = 0, 1, 2

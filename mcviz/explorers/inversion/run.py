@@ -17,8 +17,8 @@ from mcviz.exact.pearson import Tally, cells_of
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.inversion.atoms import Atoms, atoms_of, read_table
 from mcviz.explorers.inversion.settings import Settings
-from mcviz.explorers.problem import read_formula, read_stream, read_target, representable, stream_findings
-from mcviz.explorers.sampling import law_of, moments_of, undecided_in
+from mcviz.explorers.shared.problem import read_formula, read_stream, read_target, representable, stream_findings
+from mcviz.explorers.shared.sampling import law_of, moments_of, undecided_in
 from mcviz.findings import Finding
 from mcviz.methods.inversion import rational_normal_quantile
 from mcviz.scene import number

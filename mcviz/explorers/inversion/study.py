@@ -1,10 +1,10 @@
 """Challenges and code for inversion."""
 
-from mcviz.explorers import snippets
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.inversion.atoms import Atoms
 from mcviz.explorers.inversion.formulas import closed_form
 from mcviz.explorers.inversion.run import InversionRun
+from mcviz.explorers.shared import snippets
 from mcviz.methods.inversion import DENOMINATOR, NUMERATOR
 from mcviz.scene import number
 

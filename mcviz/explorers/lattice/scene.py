@@ -3,10 +3,10 @@
 import numpy as np
 
 from mcviz.arrays import Flags, Floats, Integers
-from mcviz.explorers import tuples
 from mcviz.explorers.lattice import theory
 from mcviz.explorers.lattice.run import LatticeRun
 from mcviz.explorers.lattice.zoom import pair_plots
+from mcviz.explorers.shared import tuples
 from mcviz.methods.streams import Stream
 from mcviz.scene import Panel, Readout, Say, Scene, Value, View, number
 

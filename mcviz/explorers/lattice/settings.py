@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from mcviz.explorers import fields
 from mcviz.explorers.explorer import Example
+from mcviz.explorers.shared import fields
 from mcviz.methods.lcg import LARGEST_MODULUS
 from mcviz.settings import Choice, Integer, Number, setting
 

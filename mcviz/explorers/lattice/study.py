@@ -1,9 +1,9 @@
 """Challenges and code for generator lattices."""
 
-from mcviz.explorers import snippets
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.lattice.run import LatticeRun
-from mcviz.explorers.tuples import family_name
+from mcviz.explorers.shared import snippets
+from mcviz.explorers.shared.tuples import family_name
 from mcviz.findings import HEADLINES
 
 

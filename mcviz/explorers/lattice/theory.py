@@ -6,8 +6,8 @@ import numpy as np
 
 from mcviz.exact.period import hull_dobell
 from mcviz.exact.spectral import COARSE_MERIT, DIMENSIONS, SpectralTest
-from mcviz.explorers import pictures, tuples
 from mcviz.explorers.lattice.run import LatticeRun
+from mcviz.explorers.shared import pictures, tuples
 from mcviz.scene import Axis, Bars, Curve, Dots, Mark, Marker, Note, Plot, Points, Rule, Segment, Style, Table, number
 
 _MOST_STATES_IN_A_RING = 32

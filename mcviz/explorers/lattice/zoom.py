@@ -8,8 +8,8 @@ from mcviz.arrays import Floats
 from mcviz.errors import InputError
 from mcviz.exact.planes import PlaneFamily, plane_family
 from mcviz.exact.window import Window, pairs_in_window, window_width
-from mcviz.explorers import tuples
 from mcviz.explorers.lattice.run import LatticeRun
+from mcviz.explorers.shared import tuples
 from mcviz.methods.lcg import Lcg
 from mcviz.scene import Axis, Curve, Layer, Mark, Plot, Points, Style, number
 

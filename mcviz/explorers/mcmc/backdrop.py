@@ -8,9 +8,9 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.densities.density import Density
-from mcviz.explorers import pictures
 from mcviz.explorers.mcmc.run import TargetRun
 from mcviz.explorers.mcmc.target import NAMES, Proposal, Target
+from mcviz.explorers.shared import pictures
 from mcviz.findings import Interval
 from mcviz.methods.metropolis import LogDensity
 from mcviz.scene import Axis, Contours, Curve, Layer, Mark, Plot, percent
@@ -73,12 +73,6 @@ def fitted_note(run: TargetRun, proposal: Proposal | None) -> str:
     if proposal is None or run.settings.proposal:
         return ""
     return "g is " + " × ".join(law.formula.text for law in proposal.laws)
-
-
-def digits_for(target: Target) -> int:
-    """Enough significant digits to tell places in the picture apart."""
-    farness = max(max(-low, high) / (high - low) for low, high in target.views)
-    return int(np.clip(3 + math.log10(farness), 3, 12))
 
 
 def _is_round(target: Target) -> bool:

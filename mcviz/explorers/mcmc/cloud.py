@@ -6,10 +6,10 @@ import numpy as np
 
 from mcviz.arrays import Floats, Integers
 from mcviz.exact.plane.density import effort
-from mcviz.explorers import pictures
 from mcviz.explorers.mcmc import backdrop
 from mcviz.explorers.mcmc.run import ChainRun
 from mcviz.explorers.mcmc.target import Target
+from mcviz.explorers.shared import pictures
 from mcviz.methods.streams import Stream
 from mcviz.scene import Axis, Frames, Layer, Marker, Path, Plot, Region, Style, Value
 

@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from mcviz.arrays import Array, Floats
-from mcviz.explorers import pictures
 from mcviz.explorers.mcmc import backdrop
 from mcviz.explorers.mcmc.run import ChainRun
 from mcviz.explorers.mcmc.target import NAMES
+from mcviz.explorers.shared import pictures
 from mcviz.scene import Curve, Frames, Histogram, Layer, Plot
 
 

@@ -5,7 +5,7 @@ from mcviz.exact.plane.conditional import usual_passes
 from mcviz.exact.plane.density import Plane, effort
 from mcviz.explorers.mcmc.settings import Settings
 from mcviz.explorers.mcmc.target import NAMES, read_target
-from mcviz.explorers.problem import read_formula
+from mcviz.explorers.shared.problem import read_formula
 
 # The most draws, n × chains: (in the app, through `mcviz run`).
 MOST_DRAWS = (400_000, 2_000_000)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcviz.explorers.mcmc import backdrop
 from mcviz.explorers.mcmc.run import ChainRun
 from mcviz.explorers.mcmc.target import NAMES
 from mcviz.explorers.mcmc.walk_plots import COMPARE, PROPOSE, Columns
+from mcviz.explorers.shared.figures import digits_for
 from mcviz.scene import Say, Value
 
 
@@ -20,7 +20,7 @@ class Story:
 
 
 def story_of(run: ChainRun, columns: list[Columns]) -> Story:
-    digits, places = backdrop.digits_for(run.target), {}
+    digits, places = digits_for(*run.target.views), {}
     for name, column in zip(NAMES, columns, strict=False):
         places[name] = Value(column.before, digits=digits)
         places[f"new_{name}"] = Value(column.proposed, digits=digits)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcviz.arrays import Floats, Integers
-from mcviz.explorers import pictures
-from mcviz.explorers.bands import Z_95, error_band
 from mcviz.explorers.mcmc.diagnosis import RHAT_LIMIT, largest_rhat
 from mcviz.explorers.mcmc.run import ChainRun, TargetRun
 from mcviz.explorers.mcmc.target import NAMES
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.bands import Z_95, error_band
 from mcviz.methods.mixing import autocorrelation, effective_size
 from mcviz.methods.running import running_mean
 from mcviz.scene import SERIES, Axis, Band, Frames, Layer, Mark, Path, Plot, Region, Rule

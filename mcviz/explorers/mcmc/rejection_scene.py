@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from mcviz.explorers import pictures
 from mcviz.explorers.mcmc import backdrop
 from mcviz.explorers.mcmc.progress import estimate_plot
 from mcviz.explorers.mcmc.run import RejectionRun, TargetRun
 from mcviz.explorers.mcmc.target import NAMES
 from mcviz.explorers.mcmc.walk_plots import VERDICTS
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.figures import digits_for
 from mcviz.methods.running import running_mean
 from mcviz.scene import Histogram, Marker, Points, Readout, Say, Scene, Style, Value, View, from_log, number, percent
 
@@ -41,7 +42,7 @@ def draw_rejection(run: RejectionRun) -> Scene:
         bars = Histogram(column, pictures.edges_for(target.views[axis], count[-1]), "accepted", keep=accepted)
         description = f"The histogram of the accepted {name}, growing towards the target's density."
         panels[f"histogram-{name}"] = backdrop.marginal_plot(f"Draws of {name}", description, target, axis, [bars])
-    digits, rate = backdrop.digits_for(target), run.results["acceptance_exact"]
+    digits, rate = digits_for(*target.views), run.results["acceptance_exact"]
     return Scene(
         steps=n,
         beats=("Propose", "Decide"),
@@ -79,5 +80,5 @@ def draw_rejection(run: RejectionRun) -> Scene:
 def estimate_readout(run: TargetRun, template: str) -> Readout:
     exact = run.exact.mean
     missing = "none" if any(finding.code == "no-mean" for finding in run.findings) else "undecided"
-    shown = missing if exact is None else number(exact, backdrop.digits_for(run.target) + 1)
+    shown = missing if exact is None else number(exact, digits_for(*run.target.views) + 1)
     return Readout("Mean of h", template, shown, "estimate", "The estimate μ̂, from the draws that are kept.")

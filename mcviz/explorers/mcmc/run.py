@@ -16,8 +16,7 @@ from mcviz.explorers.mcmc.proposal_checks import independence_findings, rejectio
 from mcviz.explorers.mcmc.sampler import Sampler, exact_acceptance
 from mcviz.explorers.mcmc.settings import Settings
 from mcviz.explorers.mcmc.target import NAMES, Proposal, Target, read_proposal, read_target
-from mcviz.explorers.problem import read_formula, read_stream, representable, stream_findings
-from mcviz.explorers.sampling import lattice_findings
+from mcviz.explorers.shared.problem import read_formula, read_stream, representable, stream_findings
 from mcviz.findings import Finding
 from mcviz.methods.metropolis import Walk
 from mcviz.methods.mixing import effective_size
@@ -81,7 +80,7 @@ def _run_chains(settings: Settings, target: Target, h: Formula) -> ChainRun:
     mixing = diagnosis.mixing_of(kept)
     reason = diagnosis.not_mixed(sampler, mixing, acceptance, values, se, exact)
     trouble = (Finding("not-mixed", reason),) if reason else diagnosis.no_hits(values, exact)
-    of_generator = *stream_findings(stream), *lattice_findings(stream, target.dimensions + (settings.method != "gibbs"))
+    of_generator = stream_findings(stream, target.dimensions + (settings.method != "gibbs"))
     results = {
         "acceptance": acceptance,
         "acceptance_exact": exact_acceptance(sampler),
@@ -116,7 +115,7 @@ def _reject(settings: Settings, target: Target, h: Formula) -> RejectionRun:
     kept = _values_of(h, points[is_accepted])
     values = np.zeros(settings.n)
     values[is_accepted] = kept
-    of_generator = *stream_findings(stream), *lattice_findings(stream, 3)
+    of_generator = stream_findings(stream, 3)
     is_valid = target.is_settled and not flaws
     results = {
         "acceptance": kept.size / settings.n,

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from mcviz.explorers.mcmc import backdrop, progress, walk_plots
+from mcviz.explorers.mcmc import progress, walk_plots
 from mcviz.explorers.mcmc.cloud import NARRATION, cloud_of
 from mcviz.explorers.mcmc.histograms import histogram
 from mcviz.explorers.mcmc.narration import story_of
 from mcviz.explorers.mcmc.rejection_scene import draw_rejection, estimate_readout
 from mcviz.explorers.mcmc.run import ChainRun, RejectionRun
 from mcviz.explorers.mcmc.target import NAMES
+from mcviz.explorers.shared.figures import digits_for
 from mcviz.scene import Readout, Scene, Value, View, Words, percent
 
 _VIEWS = {
@@ -65,7 +66,7 @@ def draw(run: ChainRun | RejectionRun) -> Scene:
             **story.values,
             **cloud_values,
             "rate": Value(run.walk.is_accepted.mean(axis=1).cumsum() / steps, "percent", 1),
-            "mean": Value(so_far.mean, digits=backdrop.digits_for(run.target), se=so_far.se),
+            "mean": Value(so_far.mean, digits=digits_for(*run.target.views), se=so_far.se),
             "stage": Words(np.array([1, 0, 1]), (" (burn-in)", ""), at=np.array([0, 1, run.settings.discarded + 1])),
             "se": Value(so_far.se, digits=2),
             "naive_se": Value(so_far.naive_se, digits=2),

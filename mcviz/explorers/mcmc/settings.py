@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from mcviz.explorers import fields
-from mcviz.explorers.problem import Params
+from mcviz.explorers.shared import fields
+from mcviz.explorers.shared.problem import Params
 from mcviz.settings import Choice, Flag, FormulaText, Integer, Number, Slider, Text, setting
 
 BANANA = "exp(-x^4/12 - 2*(y - x^2/2)^2)"

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mcviz.explorers import snippets
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.mcmc.run import ChainRun, RejectionRun
 from mcviz.explorers.mcmc.target import NAMES, Proposal
+from mcviz.explorers.shared import snippets
 from mcviz.findings import HEADLINES
 
 AnyRun = ChainRun | RejectionRun

@@ -14,7 +14,7 @@ from mcviz.exact.expectation import expectation
 from mcviz.exact.plane.density import SAMPLE_SIZE, Marginal, Plane, as_plane, log_within
 from mcviz.exact.plane.moments import Moments, moments
 from mcviz.explorers.mcmc.settings import Settings
-from mcviz.explorers.problem import read_formula
+from mcviz.explorers.shared.problem import read_formula
 from mcviz.findings import Interval
 
 NAMES = ("x", "y")

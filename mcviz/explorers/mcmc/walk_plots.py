@@ -9,9 +9,9 @@ import numpy as np
 from mcviz.arrays import Array, Floats
 from mcviz.exact.plane.conditional import quantiles
 from mcviz.exact.plane.density import Plane
-from mcviz.explorers import pictures
 from mcviz.explorers.mcmc import backdrop
 from mcviz.explorers.mcmc.run import ChainRun
+from mcviz.explorers.shared import pictures
 from mcviz.scene import Curve, Layer, Marker, Outline, Path, Plot, Points, Segment, Style
 
 PROPOSE, COMPARE, DECIDE = 0, 1, 2

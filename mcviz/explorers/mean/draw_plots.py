@@ -9,10 +9,10 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.densities.views import curve_points
 from mcviz.exact.expectation import integrand
-from mcviz.explorers import pictures
 from mcviz.explorers.mean.one_run import AVERAGE, DRAW, EVALUATE, draws_axis
 from mcviz.explorers.mean.run import MeanRun
-from mcviz.explorers.mean.spans import curve_span, span_of
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.spans import curve_span, span_of
 from mcviz.findings import Interval
 from mcviz.scene import (
     Axis,

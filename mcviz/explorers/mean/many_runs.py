@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
-from mcviz.explorers.mean.one_run import Progress, draws_axis, estimate_span, exact_marks, is_valid, level_line
+from mcviz.explorers.mean.one_run import Progress, draws_axis, estimate_span, exact_marks, is_valid
 from mcviz.explorers.mean.run import MeanRun
-from mcviz.explorers.mean.spans import span_of
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.bands import level_line
+from mcviz.explorers.shared.spans import span_of
 from mcviz.scene import Axis, Band, Curve, Frames, Mark, Marker, Path, Plot, Rule, Segment, Style, percent
 
 _MOST_PATHS = 50

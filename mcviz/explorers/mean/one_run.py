@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcviz.arrays import Array, Floats
-from mcviz.explorers import pictures
 from mcviz.explorers.mean.run import MeanRun
-from mcviz.explorers.mean.spans import log_span, span_of
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.bands import first_dots, level_line
+from mcviz.explorers.shared.spans import log_span, span_of
 from mcviz.findings import Interval
 from mcviz.methods.running import running_mean
-from mcviz.scene import Axis, Band, Curve, Layer, Mark, Marker, Path, Plot, Points, Role, Style, percent
+from mcviz.scene import Axis, Band, Curve, Layer, Mark, Marker, Path, Plot, Style, percent
 
 DRAW, EVALUATE, AVERAGE = 0, 1, 2
 
@@ -58,12 +59,6 @@ def estimate_span(run: MeanRun, progress: Progress) -> Interval:
     return span_of(np.concatenate(shown))
 
 
-def level_line(axis: Axis, y: float, role: Role, label: str) -> Curve:
-    """A rule that is labelled at its start, before the running estimates close in on it."""
-    x = np.array([axis.low, axis.high], dtype=float)
-    return Curve(x, np.full(2, y), role, label, "dash", 2, label_x=axis.low)
-
-
 def exact_marks(run: MeanRun) -> list[Mark]:
     """The exact mean, and the funnel that holds an estimate with the chosen probability once n is large."""
     mean, variance = run.exact.mean, run.exact.variance
@@ -75,12 +70,6 @@ def exact_marks(run: MeanRun) -> list[Mark]:
         reach = run.z * np.sqrt(variance / n)
         marks += [Curve(n, mean + side * reach, "exact", "exact funnel", "dot", 1.5) for side in (1, -1)]
     return marks
-
-
-def first_dots(estimate: Floats) -> Points:
-    """The first few estimates, which are too few to make much of a line."""
-    first = estimate[:5]
-    return Points(np.arange(1, len(first) + 1), first, (Style("estimate", opacity=1),), size=0.7)
 
 
 def mean_plot(run: MeanRun, progress: Progress) -> Plot:

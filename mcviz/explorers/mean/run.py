@@ -12,13 +12,12 @@ from mcviz.densities.formula import Formula
 from mcviz.errors import blame
 from mcviz.exact.coin import coin_expectation
 from mcviz.exact.expectation import Expectation, expectation
-from mcviz.explorers import pictures
 from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, Run
-from mcviz.explorers.mean.repeats import finite, require_defined
 from mcviz.explorers.mean.settings import BUDGET, Settings
-from mcviz.explorers.mean.trouble import is_understated, no_hits, unseen_values
-from mcviz.explorers.problem import read_formula, read_stream, read_target, stream_findings
-from mcviz.explorers.sampling import lattice_findings
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.problem import read_formula, read_stream, read_target, stream_findings
+from mcviz.explorers.shared.repeats import finite, require_defined
+from mcviz.explorers.shared.unseen import is_understated, no_hits, unseen_values
 from mcviz.findings import Finding
 from mcviz.methods.averaging import Draws, draw_values, estimates_at, uniforms_of_runs
 
@@ -85,8 +84,7 @@ def simulate(settings: Settings) -> MeanRun:
         findings=(
             *exact.findings,
             *_unseen(target, h, exact, estimate, se, n),
-            *stream_findings(stream),
-            *lattice_findings(stream, 1 + is_coin),
+            *stream_findings(stream, 1 + is_coin),
         ),
         draws={"x": first.x, **({} if first.u is None else {"h": first.h, "u": first.u}), "value": first.value},
         settings=settings,

@@ -5,11 +5,10 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
 from mcviz.explorers.mean import draw_plots, many_runs, one_run
 from mcviz.explorers.mean.one_run import AVERAGE, DRAW, EVALUATE, Progress
 from mcviz.explorers.mean.run import MeanRun
-from mcviz.findings import Finding, Interval
+from mcviz.explorers.shared.figures import digits_for, exact_mean_text, missing_text
 from mcviz.methods.averaging import quantiles_at
 from mcviz.scene import Readout, Say, Scene, Value, View, number, percent
 
@@ -32,7 +31,7 @@ def _scene(run: MeanRun) -> Scene:
     progress = Progress.of(run)
     levels = np.array([(1 - level) / 2, 0.5, (1 + level) / 2])
     quantiles, exact_quantiles = quantiles_at(first.x, run.at, levels), run.target.ppf(levels)
-    digits = pictures.digits_for(run.target)
+    digits = digits_for(run.target.view())
     x_kind: draw_plots.Kind = "integer" if run.target.is_discrete else "number"
     h_kind: draw_plots.Kind = "integer" if np.all((first.h == np.round(first.h)) & (abs(first.h) < 1e7)) else "number"
     h_digits = digits_for(one_run.estimate_span(run, progress))
@@ -82,23 +81,6 @@ def _scene(run: MeanRun) -> Scene:
     )
 
 
-def digits_for(span: Interval) -> int:
-    """Enough significant digits to tell values within this range apart."""
-    low, high = span
-    return int(np.clip(3 + math.log10(max(abs(low), abs(high)) / (high - low)), 3, 12))
-
-
-def missing_text(findings: tuple[Finding, ...], otherwise: str = "none") -> str:
-    """What stands in for an exact value that there is not."""
-    return "undecided" if any(finding.code == "undecided" for finding in findings) else otherwise
-
-
-def exact_text(mean: float, variance: float | None, n: int, least: int = 5) -> str:
-    """With at least the digits that an estimate from n draws has."""
-    se = math.sqrt((variance or 0) / n)
-    return number(mean, max(least, digits_for((mean - se, mean + se))) if se > 1e-12 * abs(mean) else least)
-
-
 def _narration(run: MeanRun) -> list[Say]:
     first = run.first
     drawn = Say("Draw x = {x} from the [[target:target]].", DRAW)
@@ -120,8 +102,8 @@ def _narration(run: MeanRun) -> list[Say]:
 def _readouts(run: MeanRun, exact_quantiles: Floats) -> list[Readout]:
     exact, level = run.exact, percent(run.settings.level, 6)
     missing = missing_text(exact.findings)
-    mean = f"mean: {missing}" if exact.mean is None else exact_text(exact.mean, exact.variance, run.settings.n)
-    low, _, high = (number(x, pictures.digits_for(run.target)) for x in exact_quantiles)
+    mean = f"mean: {missing}" if exact.mean is None else exact_mean_text(exact.mean, exact.variance, run.settings.n)
+    low, _, high = (number(x, digits_for(run.target.view())) for x in exact_quantiles)
     is_valid = one_run.is_valid(run)
     return [
         Readout("Estimate μ̂", "{mean}", mean, "estimate", "The average of the values so far."),

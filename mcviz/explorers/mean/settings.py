@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from mcviz.explorers import fields
 from mcviz.explorers.explorer import Example
-from mcviz.explorers.mean.repeats import Budget
-from mcviz.explorers.problem import Params
+from mcviz.explorers.shared import fields
+from mcviz.explorers.shared.problem import Params
+from mcviz.explorers.shared.repeats import Budget
 from mcviz.settings import Choice, Number, Slider, setting
 
 BUDGET = Budget(usual=200, automatic=4_000_000, animated=10_000_000, most=100_000_000)

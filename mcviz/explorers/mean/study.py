@@ -2,9 +2,9 @@
 
 import math
 
-from mcviz.explorers import snippets
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.mean.run import MeanRun
+from mcviz.explorers.shared import snippets
 from mcviz.findings import HEADLINES
 from mcviz.scene import number
 

@@ -10,8 +10,7 @@ from mcviz.explorers.explorer import MAX_DRAWS, Run
 from mcviz.explorers.particle_filter.problem import Problem, problem_of, series_of
 from mcviz.explorers.particle_filter.settings import Settings
 from mcviz.explorers.particle_filter.trouble import findings_of
-from mcviz.explorers.problem import read_stream, stream_findings
-from mcviz.explorers.sampling import lattice_findings
+from mcviz.explorers.shared.problem import read_stream, stream_findings
 from mcviz.methods.particle_filter import Particles, founders, particle_filter
 
 MAX_ANIMATED_MOVES = 2_500_000
@@ -65,7 +64,7 @@ def simulate(settings: Settings) -> FilterRun:
             "q": model.q,
             "r": model.r,
         },
-        findings=(*findings_of(settings, problem, particles), *stream_findings(stream), *lattice_findings(stream, 2)),
+        findings=(*findings_of(settings, problem, particles), *stream_findings(stream, 2)),
         draws={"time": series.times, "y": series.values, **by_time, "resampled": particles.is_resampled},
         settings=settings,
         problem=problem,

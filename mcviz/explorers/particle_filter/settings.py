@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from mcviz.data.file import DataFile
-from mcviz.explorers import fields
 from mcviz.explorers.explorer import Example
+from mcviz.explorers.shared import fields
 from mcviz.settings import Choice, Number, Slider, Text, setting
 
 SERIES = {

@@ -3,8 +3,8 @@
 import math
 import textwrap
 
-from mcviz.explorers import snippets
 from mcviz.explorers.particle_filter.run import FilterRun
+from mcviz.explorers.shared import snippets
 
 _BLIND = """
 x = centre + np.sqrt(v) * stats.norm.ppf(u[:, t, 0])    # move

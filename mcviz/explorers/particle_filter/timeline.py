@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from mcviz.arrays import Floats, Integers
-from mcviz.explorers import pictures
 from mcviz.explorers.particle_filter.cloud import KEPT, MOVE, MOVED, RESAMPLE, WEIGH, WEIGHED, Cloud
 from mcviz.explorers.particle_filter.run import FilterRun
 from mcviz.explorers.particle_filter.series import unsigned_history
+from mcviz.explorers.shared import pictures
 from mcviz.scene import (
     Axis,
     Band,

@@ -6,10 +6,10 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.exact.bayes.binomial import Binomial
-from mcviz.explorers import pictures
 from mcviz.explorers.posterior import landscape
 from mcviz.explorers.posterior.landscape import Marginal
 from mcviz.explorers.posterior.run import PosteriorRun
+from mcviz.explorers.shared import pictures
 from mcviz.findings import Interval
 from mcviz.methods import weights
 from mcviz.scene import (

@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
 from mcviz.explorers.posterior import landscape
 from mcviz.explorers.posterior.cloud import Cloud
-from mcviz.explorers.posterior.part import Part, digits_for
+from mcviz.explorers.posterior.part import Part
 from mcviz.explorers.posterior.problem import laplace_of
 from mcviz.explorers.posterior.run import log_efficiencies
 from mcviz.explorers.posterior.tracks import range_around
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.figures import digits_for
 from mcviz.methods import weights
 from mcviz.methods.posterior import weigh_laplace
 from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Path, Plot, Role, Rule, Style, Table, Value, View, number
@@ -50,7 +51,8 @@ def widths_part(cloud: Cloud) -> Part:
         paths.append(Path(None, means[0][0], role, name, dash, at=at))
         firsts.append(means[0][0][at > n / 300])
     exact = [
-        f"[[exact:{number(mean, digits_for(each) + 2)}]]" for mean, each in zip(model.mean, marginals, strict=True)
+        f"[[exact:{number(mean, digits_for(each.span, extra=0.3) + 2)}]]"
+        for mean, each in zip(model.mean, marginals, strict=True)
     ]
     is_plane, first = len(spans) == 2, model.names[0]
     panels = {

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
 from mcviz.explorers.posterior.problem import Model, cached_unless_private
+from mcviz.explorers.shared import pictures
 from mcviz.findings import Interval
 from mcviz.methods.posterior import Laplace
 from mcviz.scene import Axis, Contours, Curve, Mark, Role

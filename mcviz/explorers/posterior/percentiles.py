@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from mcviz.explorers import pictures
 from mcviz.explorers.posterior.cloud import Cloud
-from mcviz.explorers.posterior.part import Part, digits_for
+from mcviz.explorers.posterior.part import Part
 from mcviz.explorers.posterior.run import LEVELS, resample
 from mcviz.explorers.posterior.tracks import sparse_steps
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.figures import digits_for
 from mcviz.scene import Frames, Panel, Plot, Rule, Segment, Style, Table, Value, View, number, percent
 
 
@@ -18,7 +19,7 @@ def percentiles_part(cloud: Cloud) -> Part:
     panels: dict[str, Panel] = {}
     values, rows = {"resampled": Value(at, "count", at=at)}, []
     for index, marginal in enumerate(cloud.marginals):
-        exact, digits = run.results["percentiles_exact"][index], digits_for(marginal)
+        exact, digits = run.results["percentiles_exact"][index], digits_for(marginal.span, extra=0.3)
         edges = pictures.edges_for(marginal.span, run.results["ess"])
         bars = np.array([np.histogram(sample[:, index], edges)[0] / len(sample) for sample in samples])
         cuts = found[:, :, index]

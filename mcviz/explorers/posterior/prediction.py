@@ -5,11 +5,11 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.exact.bayes.binomial import Binomial
 from mcviz.exact.bayes.weibull import Weibull
-from mcviz.explorers import pictures
-from mcviz.explorers.counts import new_successes
 from mcviz.explorers.posterior.cloud import JUDGE, Cloud
 from mcviz.explorers.posterior.part import Part
 from mcviz.explorers.posterior.problem import cached_unless_private
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.counts import new_successes
 from mcviz.scene import Axis, Bars, Curve, Frames, Marker, Plot, Style, Value, View, percent
 
 _MOST_STAIRS = 300

@@ -16,9 +16,9 @@ from mcviz.errors import InputError, blame
 from mcviz.exact.bayes.binomial import Binomial
 from mcviz.exact.bayes.lifetimes import Lifetimes
 from mcviz.exact.bayes.weibull import Weibull
-from mcviz.explorers.counts import read_binomial
 from mcviz.explorers.posterior.settings import Settings
-from mcviz.explorers.problem import read_formula
+from mcviz.explorers.shared.counts import read_binomial
+from mcviz.explorers.shared.problem import read_formula
 from mcviz.methods.posterior import Laplace
 
 Model = Binomial | Weibull

@@ -12,8 +12,7 @@ from mcviz.explorers.explorer import Run
 from mcviz.explorers.posterior import verdicts
 from mcviz.explorers.posterior.problem import Model, cached_unless_private, holds, laplace_of, read_event, read_model
 from mcviz.explorers.posterior.settings import LAPLACE_METHODS, Settings
-from mcviz.explorers.problem import read_stream, representable, stream_findings
-from mcviz.explorers.sampling import lattice_findings
+from mcviz.explorers.shared.problem import read_stream, representable, stream_findings
 from mcviz.methods import weights
 from mcviz.methods.posterior import UNIFORMS_PER_DRAW, Laplace, reject_prior, weigh_laplace, weigh_prior
 from mcviz.methods.resampling import systematic
@@ -75,7 +74,7 @@ def simulate(settings: Settings) -> PosteriorRun:
     results = _estimates(theta, log_w, hits, stream) | _exact(model, event) | _efficiency(settings, model, log_w)
     verdict: dict[str, Any] = {"accepted": log_w > -np.inf} if settings.method == "rejection" else {"log_weight": log_w}
     used = 2 if laplace else len(model.names) if settings.method == "prior" else UNIFORMS_PER_DRAW
-    of_generator = *stream_findings(stream), *lattice_findings(stream, used)
+    of_generator = stream_findings(stream, used)
     faults = tuple(verdicts.judge(settings, model, log_w, results["ess"]))
     # An event that nobody asked for raises no alarm.
     asked = settings.event and results["ess"]

@@ -6,12 +6,13 @@ import numpy as np
 
 from mcviz.explorers.posterior.cloud import PROPOSE, Cloud
 from mcviz.explorers.posterior.comparisons import comparison_parts
-from mcviz.explorers.posterior.part import Part, digits_for
+from mcviz.explorers.posterior.part import Part
 from mcviz.explorers.posterior.percentiles import percentiles_part
 from mcviz.explorers.posterior.prediction import prediction_part
 from mcviz.explorers.posterior.problem import event_words
 from mcviz.explorers.posterior.run import PosteriorRun
 from mcviz.explorers.posterior.tracks import Tracks, efficiency_plot, sparse_steps, track_plot, tracks_of
+from mcviz.explorers.shared.figures import digits_for
 from mcviz.methods.weights import pareto_k
 from mcviz.scene import Readout, Say, Scene, Value, View, Words, number, percent
 
@@ -34,10 +35,10 @@ def draw(run: PosteriorRun) -> Scene:
     drawn = ", ".join(f"{name} = {{theta{index}}}" for index, name in enumerate(run.model.names))
     opening, narration, values = _deciding(cloud, drawn) if run.is_rejection else _weighing(cloud, drawn)
     for index, (marginal, track) in enumerate(zip(cloud.marginals, tracks.means, strict=True)):
-        values[f"theta{index}"] = Value(cloud.columns[index], digits=digits_for(marginal))
+        values[f"theta{index}"] = Value(cloud.columns[index], digits=digits_for(marginal.span, extra=0.3))
         # Where one draw has nearly all the weight, the se is nearly 0 and would vouch for every digit.
         se = np.where(tracks.ess >= 2, track.se, np.nan)
-        values[f"mean{index}"] = Value(track.estimate, digits=digits_for(marginal), se=se)
+        values[f"mean{index}"] = Value(track.estimate, digits=digits_for(marginal.span, extra=0.3), se=se)
     values |= {
         "event": event_words(run.event, run.model),
         "ess": Value(tracks.ess, "count"),
@@ -159,7 +160,12 @@ def _chance(probability: float) -> str:
 def _estimate_readouts(cloud: Cloud) -> list[Readout]:
     results = cloud.run.results
     means = [
-        Readout(f"Mean of {marginal.name}", f"{{mean{index}}}", number(exact, digits_for(marginal) + 2), "estimate")
+        Readout(
+            f"Mean of {marginal.name}",
+            f"{{mean{index}}}",
+            number(exact, digits_for(marginal.span, extra=0.3) + 2),
+            "estimate",
+        )
         for index, (marginal, exact) in enumerate(zip(cloud.marginals, results["mean_exact"], strict=True))
     ]
     exact = _chance(results["probability_exact"])

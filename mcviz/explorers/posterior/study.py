@@ -8,9 +8,9 @@ import numpy as np
 
 from mcviz.exact.bayes.binomial import Binomial
 from mcviz.exact.bayes.weibull import Weibull
-from mcviz.explorers import snippets
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.posterior.run import PosteriorRun
+from mcviz.explorers.shared import snippets
 from mcviz.findings import HEADLINES
 from mcviz.methods.posterior import Laplace
 from mcviz.scene import percent

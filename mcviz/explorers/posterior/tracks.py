@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcviz.arrays import Floats, Integers
-from mcviz.explorers import pictures
-from mcviz.explorers.bands import error_band
 from mcviz.explorers.posterior.run import PosteriorRun
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.bands import error_band
 from mcviz.methods import weights
 from mcviz.scene import Axis, Path, Plot, Rule
 

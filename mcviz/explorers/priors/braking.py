@@ -11,8 +11,7 @@ from mcviz.errors import InputError, blame
 from mcviz.exact.bayes.braking import Braking
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.priors.settings import Settings
-from mcviz.explorers.problem import read_stream, stream_findings
-from mcviz.explorers.sampling import lattice_findings
+from mcviz.explorers.shared.problem import read_stream, stream_findings
 from mcviz.methods.priors import BrakingDraws, predict_braking
 
 _MOST_SPEEDS, _SLOWEST, _FASTEST = 12, 0.001, 10_000
@@ -47,7 +46,7 @@ def simulate(settings: Settings) -> BrakingRun:
     draws = dict(zip("abd", simulated.parameters.T, strict=True))
     return BrakingRun(
         results=results,
-        findings=(*stream_findings(stream), *lattice_findings(stream, 3 + len(speeds))),
+        findings=stream_findings(stream, 3 + len(speeds)),
         draws=draws | {f"y{index + 1}": column for index, column in enumerate(y.T)},
         settings=settings,
         prior=prior,

@@ -7,9 +7,9 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.exact.bayes.braking import Braking
-from mcviz.explorers import pictures
-from mcviz.explorers.bands import error_band
 from mcviz.explorers.priors.braking import BrakingRun
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.bands import error_band
 from mcviz.findings import Interval
 from mcviz.methods.priors import braking_curves
 from mcviz.methods.running import running_mean

@@ -12,7 +12,7 @@ from mcviz.errors import blame
 from mcviz.exact.bayes.reparametrisation import Map
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.priors.settings import Settings
-from mcviz.explorers.problem import read_formula, read_stream, stream_findings
+from mcviz.explorers.shared.problem import read_formula, read_stream, stream_findings
 from mcviz.findings import Interval
 from mcviz.methods.priors import jeffreys_quantile
 

@@ -6,11 +6,10 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.exact.bayes.binomial import Binomial
-from mcviz.explorers.counts import new_successes, read_binomial
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.priors.settings import Settings
-from mcviz.explorers.problem import read_stream, stream_findings
-from mcviz.explorers.sampling import lattice_findings
+from mcviz.explorers.shared.counts import new_successes, read_binomial
+from mcviz.explorers.shared.problem import read_stream, stream_findings
 
 PRIORS = ("flat", "jeffreys", "yours")
 
@@ -44,7 +43,7 @@ def simulate(settings: Settings) -> SensitivityRun:
     columns = (("theta", theta), ("new", new))
     return SensitivityRun(
         results=results,
-        findings=(*stream_findings(stream), *lattice_findings(stream, 2)),
+        findings=stream_findings(stream, 2),
         draws={f"{name}_{prior}": row for name, rows in columns for prior, row in zip(PRIORS, rows, strict=True)},
         settings=settings,
         models=models,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
 from mcviz.explorers.priors.sensitivity import SensitivityRun
+from mcviz.explorers.shared import pictures
 from mcviz.methods.running import running_mean
 from mcviz.scene import (
     Axis,

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from mcviz.explorers import counts, fields
 from mcviz.explorers.explorer import Example
+from mcviz.explorers.shared import counts, fields
 from mcviz.settings import Choice, FormulaText, Number, Slider, Text, setting
 
 TOPICS = {

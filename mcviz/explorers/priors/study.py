@@ -1,11 +1,11 @@
 """Challenges and code for the priors page."""
 
-from mcviz.explorers import snippets
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
 from mcviz.explorers.priors.braking import BrakingRun
 from mcviz.explorers.priors.mapping import MappingRun
 from mcviz.explorers.priors.sensitivity import SensitivityRun
 from mcviz.explorers.priors.topics import PriorsRun
+from mcviz.explorers.shared import snippets
 from mcviz.scene import number, percent
 
 

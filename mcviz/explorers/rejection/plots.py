@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
 from mcviz.explorers.rejection.run import RejectionRun
+from mcviz.explorers.shared import pictures
 from mcviz.scene import (
     Area,
     Axis,

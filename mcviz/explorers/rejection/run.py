@@ -8,7 +8,8 @@ from mcviz.densities.numbers import write_parameters
 from mcviz.errors import blame
 from mcviz.exact.envelope import BoundVerdict, Envelope, envelope, judge_bound
 from mcviz.explorers.explorer import Run
-from mcviz.explorers.problem import (
+from mcviz.explorers.rejection.settings import Settings
+from mcviz.explorers.shared.problem import (
     read_formula,
     read_proposal,
     read_stream,
@@ -16,8 +17,7 @@ from mcviz.explorers.problem import (
     representable,
     stream_findings,
 )
-from mcviz.explorers.rejection.settings import Settings
-from mcviz.explorers.sampling import lattice_findings, moments_of
+from mcviz.explorers.shared.sampling import moments_of
 from mcviz.findings import Finding
 from mcviz.methods.rejection import Proposals, reject
 from mcviz.scene import percent
@@ -61,7 +61,7 @@ def simulate(settings: Settings) -> RejectionRun:
         "mass_estimate": representable(log_M + math.log(acceptance)) if kept.size else None,
     }
     no_hits = () if kept.size else (_nothing_accepted(settings.n, verdict.acceptance, target),)
-    generator_faults = (*lattice_findings(stream, 2), *stream_findings(stream))
+    generator_faults = stream_findings(stream, 2)
     return RejectionRun(
         results=results,
         findings=(*best.findings, *verdict.findings, *no_hits, *generator_faults),

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from mcviz.explorers import pictures
 from mcviz.explorers.rejection import plots
 from mcviz.explorers.rejection.run import RejectionRun
-from mcviz.explorers.sampling import exact_text, moments_of
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.figures import digits_for, exact_text
+from mcviz.explorers.shared.sampling import moments_of
 from mcviz.methods.running import running_mean
 from mcviz.scene import Readout, Say, Scene, Value, View, from_log, number, percent
 
@@ -46,7 +47,7 @@ def draw(run: RejectionRun) -> Scene:
             Say("x = {x}, u·M·g(x) = {height} is above [[target:f(x) = {f}]]: [[rejected:reject]]."),
         ],
         values={
-            "x": Value(proposals.x, "integer" if run.target.is_discrete else "number", pictures.digits_for(run.target)),
+            "x": Value(proposals.x, "integer" if run.target.is_discrete else "number", digits_for(run.target.view())),
             "u": Value(proposals.u),
             "height": Value(proposals.log_height, "log", apart="f"),
             "f": Value(proposals.log_f, "log", apart="height"),
@@ -54,7 +55,7 @@ def draw(run: RejectionRun) -> Scene:
             "rate": Value(rate, "percent", 1),
             "tries": Value(tries),
             "mass": Value(log_mass, "log", mass_digits),
-            "mean": Value(mean, digits=pictures.digits_for(run.target), se=mean_se),
+            "mean": Value(mean, digits=digits_for(run.target.view()), se=mean_se),
         },
         readouts=_readouts(run),
     )
@@ -91,7 +92,7 @@ def _readouts(run: RejectionRun) -> list[Readout]:
         Readout(
             "Mean of accepted",
             "{mean}",
-            exact_text(moments.mean, moments.findings, pictures.digits_for(run.target) + 1),
+            exact_text(moments.mean, moments.findings, digits_for(run.target.view()) + 1),
             "accepted",
             "Beside it stands the target's own mean.",
         ),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers.sampling import CURRENT
+from mcviz.explorers.shared.sampling import CURRENT
 from mcviz.explorers.transforms.recipe import INPUT, OUTPUT
 from mcviz.scene import Area, Axis, Curve, Layer, Marker, Points, Role, Style
 

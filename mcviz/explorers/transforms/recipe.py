@@ -11,7 +11,7 @@ from mcviz.densities.families import Distribution
 from mcviz.densities.formula import parse
 from mcviz.exact.expectation import Expectation
 from mcviz.exact.pearson import Tally
-from mcviz.explorers.sampling import Law, histogram_plot, law_of, undecided_in
+from mcviz.explorers.shared.sampling import Law, histogram_plot, law_of, undecided_in
 from mcviz.explorers.transforms.settings import Settings
 from mcviz.findings import Finding
 from mcviz.scene import Curve, Panel, Plot, Say, Value, View, Words

@@ -9,8 +9,7 @@ from mcviz.arrays import Array
 from mcviz.errors import InputError
 from mcviz.exact.pearson import Tally
 from mcviz.explorers.explorer import Run
-from mcviz.explorers.problem import read_stream, stream_findings
-from mcviz.explorers.sampling import lattice_findings
+from mcviz.explorers.shared.problem import read_stream, stream_findings
 from mcviz.explorers.transforms.recipe import Columns, Recipe
 from mcviz.explorers.transforms.recipes import RECIPES
 from mcviz.explorers.transforms.settings import Settings
@@ -36,7 +35,7 @@ def simulate(settings: Settings) -> TransformRun:
     stream = read_stream(settings.seed, settings.generator)
     draws, tally = _in_blocks(recipe, stream, settings.n)
     findings = [Finding("wrong-law", recipe.mistake)] if recipe.mistake else []
-    findings += [*lattice_findings(stream, recipe.uniforms), *stream_findings(stream)]
+    findings += stream_findings(stream, recipe.uniforms)
     findings += _too_few_digits(settings, stream.generator)
     findings += [finding for output in recipe.outputs for finding in output.findings]
     return TransformRun(

@@ -3,7 +3,8 @@
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers.sampling import exact_text, fit_of, mean_value
+from mcviz.explorers.shared.figures import exact_text
+from mcviz.explorers.shared.sampling import fit_of, mean_value
 from mcviz.explorers.transforms.recipe import Output
 from mcviz.explorers.transforms.run import TransformRun
 from mcviz.scene import Readout, Scene, Value, View

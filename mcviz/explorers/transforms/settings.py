@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from mcviz.explorers import fields
-from mcviz.explorers.problem import Params
+from mcviz.explorers.shared import fields
+from mcviz.explorers.shared.problem import Params
 from mcviz.settings import Choice, Flag, FormulaText, Integer, Number, Slider, Text, setting
 
 TITLES = {

@@ -2,8 +2,8 @@
 
 import math
 
-from mcviz.explorers import snippets
 from mcviz.explorers.challenges import Challenge, Goal, Prediction
+from mcviz.explorers.shared import snippets
 from mcviz.explorers.transforms.run import TransformRun
 from mcviz.scene import number
 

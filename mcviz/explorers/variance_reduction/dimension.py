@@ -12,9 +12,8 @@ from mcviz.errors import InputError, blame
 from mcviz.exact.envelope import envelope, judge_bound
 from mcviz.exact.importance import analyse_importance
 from mcviz.explorers.explorer import Run
-from mcviz.explorers.mean.repeats import finite
-from mcviz.explorers.problem import read_stream, stream_findings
-from mcviz.explorers.sampling import lattice_findings
+from mcviz.explorers.shared.problem import read_stream, stream_findings
+from mcviz.explorers.shared.repeats import finite
 from mcviz.explorers.variance_reduction.entrants import Typed
 from mcviz.explorers.variance_reduction.run import checkpoints
 from mcviz.explorers.variance_reduction.settings import Settings
@@ -99,7 +98,7 @@ def raise_dimension(settings: Settings) -> DimensionRun:
     }
     return DimensionRun(
         results=results,
-        findings=(*bound.findings, *_collapse(limit), *stream_findings(stream), *lattice_findings(stream, len(dims))),
+        findings=(*bound.findings, *_collapse(limit), *stream_findings(stream, len(dims))),
         draws={"plain_term": first},
         settings=settings,
         typed=Typed(target, h, proposal),

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
-from mcviz.explorers.mean.spans import log_span
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.spans import log_span
 from mcviz.explorers.variance_reduction.dimension import DimensionRun, widest_side
 from mcviz.scene import (
     Axis,

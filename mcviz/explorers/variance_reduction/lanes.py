@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcviz.arrays import Floats, Integers
-from mcviz.explorers import pictures
+from mcviz.explorers.shared import pictures
 from mcviz.explorers.variance_reduction.run import RaceRun, Record
 from mcviz.scene import Role, Style
 from mcviz.scene.theme import Dash, Shape

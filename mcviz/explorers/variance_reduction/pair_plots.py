@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers.mean.spans import curve_span
+from mcviz.explorers.shared.spans import curve_span
 from mcviz.explorers.variance_reduction.entrants import Lap
 from mcviz.explorers.variance_reduction.lanes import EVALUATE, Lane
 from mcviz.explorers.variance_reduction.point_plots import U_GRID

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
-from mcviz.explorers.mean.spans import curve_span, span_of
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.spans import curve_span, span_of
 from mcviz.explorers.variance_reduction.entrants import Lap
 from mcviz.explorers.variance_reduction.lanes import EVALUATE, PLACE, Lane, lane_ticks
 from mcviz.explorers.variance_reduction.run import RaceRun

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers import pictures
-from mcviz.explorers.mean.one_run import level_line
-from mcviz.explorers.mean.spans import log_span, span_of
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.bands import level_line
+from mcviz.explorers.shared.spans import log_span, span_of
 from mcviz.explorers.variance_reduction.lanes import Lane, lane_ticks
 from mcviz.explorers.variance_reduction.run import RaceRun
 from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Path, Plot, Points, Rule, Style, Table, number

@@ -10,9 +10,8 @@ import numpy as np
 from mcviz.arrays import Array, Floats, Integers
 from mcviz.errors import InputError
 from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, MAX_DRAWS, Run
-from mcviz.explorers.mean.repeats import finite
-from mcviz.explorers.problem import read_stream, stream_findings
-from mcviz.explorers.sampling import lattice_findings
+from mcviz.explorers.shared.problem import read_stream, stream_findings
+from mcviz.explorers.shared.repeats import finite
 from mcviz.explorers.variance_reduction.entrants import Entrant, Lap, Problem
 from mcviz.explorers.variance_reduction.set_pieces import cauchy_problem, volume_problem
 from mcviz.explorers.variance_reduction.settings import Settings
@@ -90,10 +89,10 @@ def race(settings: Settings) -> RaceRun:
             results |= _results(record, problem.variance)
     laps = {record.entrant: record.lap for record in records if record.lap}
     # The volume judges the lattice itself.
-    coarse = lattice_findings(stream, 2) if settings.problem == "square" else ()
+    of_generator = stream_findings(stream, 2 if settings.problem == "square" else 1)
     return RaceRun(
         results=results,
-        findings=(*problem.findings, *sample_findings(problem, laps), *stream_findings(stream), *coarse),
+        findings=(*problem.findings, *sample_findings(problem, laps), *of_generator),
         draws=_columns(records, settings.n),
         settings=settings,
         problem=problem,

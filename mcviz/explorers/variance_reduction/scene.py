@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers.mean.scene import exact_text, missing_text
+from mcviz.explorers.shared.figures import exact_mean_text, missing_text
 from mcviz.explorers.variance_reduction import pair_plots, point_plots, race_plots, volume_plots
 from mcviz.explorers.variance_reduction.lanes import PLACE, Lane, lanes_of
 from mcviz.explorers.variance_reduction.run import RaceRun
@@ -138,7 +138,7 @@ def _readout(run: RaceRun, lane: Lane) -> Readout:
     if exact is not None:
         is_precise = any(each.design in ("sobol", "midpoint") for each in run.problem.entrants)
         variance = run.problem.variance if run.problem.variance != math.inf else None
-        beside = exact_text(exact, variance, run.settings.n, least=7 if is_precise and variance else 5)
+        beside = exact_mean_text(exact, variance, run.settings.n, least=7 if is_precise and variance else 5)
     if lane.record.lap is None:
         return Readout(lane.title, f"{{{lane.key}}}", beside, lane.role, entrant.help)
     # Beside an infinite variance, one that could not be worked out is not taken on trust.

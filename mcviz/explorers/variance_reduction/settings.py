@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from mcviz.explorers import fields
 from mcviz.explorers.explorer import Example
-from mcviz.explorers.mean.repeats import Budget
-from mcviz.explorers.problem import Params
+from mcviz.explorers.shared import fields
+from mcviz.explorers.shared.problem import Params
+from mcviz.explorers.shared.repeats import Budget
 from mcviz.settings import Choice, FormulaText, Integer, Number, Slider, Text, setting
 
 BUDGET = Budget(usual=100, automatic=2_000_000, animated=5_000_000, most=10_000_000)

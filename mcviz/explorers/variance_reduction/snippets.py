@@ -3,7 +3,7 @@
 import re
 
 from mcviz.exact.expectation import expectation
-from mcviz.explorers.snippets import density_source, function_source, law_source, literal, program
+from mcviz.explorers.shared.snippets import density_source, function_source, law_source, literal, program
 from mcviz.explorers.variance_reduction.dimension import DimensionRun
 from mcviz.explorers.variance_reduction.entrants import Typed
 from mcviz.explorers.variance_reduction.run import RaceRun

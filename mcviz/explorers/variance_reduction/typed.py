@@ -14,8 +14,8 @@ from mcviz.errors import InputError, blame
 from mcviz.exact import rivals
 from mcviz.exact.expectation import Expectation, expectation
 from mcviz.exact.importance import analyse_importance
-from mcviz.explorers.mean.repeats import require_defined
-from mcviz.explorers.problem import read_formula, read_proposal, read_target
+from mcviz.explorers.shared.problem import read_formula, read_proposal, read_target
+from mcviz.explorers.shared.repeats import require_defined
 from mcviz.explorers.variance_reduction.entrants import Entrant, Problem, Term, Typed
 from mcviz.explorers.variance_reduction.settings import METHODS, MOST_METHODS, Settings
 from mcviz.findings import Finding

@@ -6,7 +6,7 @@ import numpy as np
 
 from mcviz.arrays import Flags, Floats
 from mcviz.exact.pearson import Cells
-from mcviz.explorers.sampling import CURRENT, Law
+from mcviz.explorers.shared.sampling import CURRENT, Law
 from mcviz.explorers.transforms import planes
 from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, named_law
 from mcviz.explorers.transforms.settings import Settings

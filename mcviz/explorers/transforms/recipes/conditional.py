@@ -8,9 +8,9 @@ from scipy import special
 from mcviz.arrays import Floats
 from mcviz.densities.families import Distribution
 from mcviz.exact.pearson import Tally, square_tally
-from mcviz.explorers import pictures
-from mcviz.explorers.sampling import CURRENT
-from mcviz.explorers.snippets import literal
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.sampling import CURRENT
+from mcviz.explorers.shared.snippets import literal
 from mcviz.explorers.transforms import planes
 from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, Columns, Output, Picture, Recipe, gamma_quantile, named_law
 from mcviz.explorers.transforms.settings import Settings

@@ -10,9 +10,9 @@ from mcviz.densities.formula import Formula, parse
 from mcviz.errors import InputError, blame
 from mcviz.exact.change_of_variables import image_of, slope
 from mcviz.exact.expectation import expectation
-from mcviz.explorers import pictures, snippets
-from mcviz.explorers.problem import read_formula, read_target
-from mcviz.explorers.sampling import CURRENT, Law, histogram_plot, law_of
+from mcviz.explorers.shared import pictures, snippets
+from mcviz.explorers.shared.problem import read_formula, read_target
+from mcviz.explorers.shared.sampling import CURRENT, Law, histogram_plot, law_of
 from mcviz.explorers.transforms import planes
 from mcviz.explorers.transforms.recipe import INPUT, OUTPUT, SIDE_BY_SIDE, Columns, Output, Picture, Recipe
 from mcviz.explorers.transforms.settings import Settings

@@ -8,7 +8,7 @@ from scipy import special
 from mcviz.arrays import Floats
 from mcviz.errors import InputError
 from mcviz.exact.bayes.binomial import Binomial
-from mcviz.explorers.fields import Only
+from mcviz.explorers.shared.fields import Only
 from mcviz.settings import Integer, Number, setting
 
 _COUNT = Integer(0, 10**7)

@@ -13,11 +13,10 @@ from mcviz.densities.density import Density
 from mcviz.densities.formula import parse
 from mcviz.exact.expectation import Expectation, expectation
 from mcviz.exact.pearson import Cells, Tally, cells_of
-from mcviz.exact.spectral import coarse_draws
-from mcviz.explorers import pictures
+from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.figures import digits_for
 from mcviz.findings import Finding, Interval
 from mcviz.methods.running import running_mean
-from mcviz.methods.streams import Stream
 from mcviz.scene import Axis, Curve, Histogram, Marker, Path, Plot, Readout, Role, Rule, Style, Value, number
 
 CURRENT = (Style("ink"),)
@@ -39,8 +38,7 @@ class Law:
     @property
     def digits(self) -> int:
         """Enough significant digits to tell places in the picture apart."""
-        low, high = self.span
-        return int(np.clip(3.3 + math.log10(max(abs(low), abs(high)) / (high - low)), 3, 12))
+        return digits_for(self.span, extra=0.3)
 
     def axis(self, label: str) -> Axis:
         return Axis(label, *self.span, ticks=self.ticks)
@@ -63,19 +61,6 @@ def moments_of(density: Density) -> Expectation:
 def undecided_in(moments: Expectation) -> tuple[Finding, ...]:
     """A moment that does not exist is no fault of a sampler, but one that could not be computed must be owned up to."""
     return tuple(finding for finding in moments.findings if finding.code == "undecided")
-
-
-def lattice_findings(stream: Stream, uniforms: int) -> tuple[Finding, ...]:
-    """Whether the generator is too coarse for draws that each take this many successive uniforms."""
-    lcg = stream.generator
-    finding = coarse_draws(lcg.a, lcg.c, lcg.m, uniforms) if lcg else None
-    return (finding,) if finding else ()
-
-
-def exact_text(value: float | None, findings: Sequence[Finding], digits: int = 4, missing: str = "none") -> str:
-    if value is None:
-        return "undecided" if any(finding.code == "undecided" for finding in findings) else missing
-    return number(value, digits)
 
 
 def histogram_plot(

@@ -54,12 +54,6 @@ def spread_out(x: Floats, density: Density) -> Floats:
     return np.asarray(x + 0.8 * ((np.arange(len(x)) * golden + 0.5) % 1 - 0.5))
 
 
-def digits_for(density: Density) -> int:
-    """Significant digits that tell this density's draws apart, also where they lie far from 0."""
-    low, high = density.view()
-    return int(np.clip(3 + math.log10(max(abs(low), abs(high)) / (high - low)), 3, 12))
-
-
 def span_of(target: Density, proposal: Density) -> Interval:
     """The target's view, widened to show where the proposal draws, but not out along a heavy tail."""
     low, high = proposal.view()

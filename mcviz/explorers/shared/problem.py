@@ -8,6 +8,7 @@ from mcviz.densities.density import Density, as_function, as_proposal, as_target
 from mcviz.densities.formula import Formula, parse
 from mcviz.errors import InputError, blame
 from mcviz.exact.period import short_period
+from mcviz.exact.spectral import coarse_draws
 from mcviz.findings import Finding
 from mcviz.methods.lcg import read_generator
 from mcviz.methods.streams import Stream
@@ -50,11 +51,12 @@ def read_stream(seed: int, generator: str) -> Stream:
         return Stream(seed, read_generator(generator))
 
 
-def stream_findings(stream: Stream) -> tuple[Finding, ...]:
-    """Whether the generator came round again within the uniforms drawn so far."""
-    lcg = stream.generator
-    finding = short_period(lcg.a, lcg.c, lcg.m, stream.seed % lcg.m, stream.used) if lcg else None
-    return (finding,) if finding else ()
+def stream_findings(stream: Stream, uniforms: int = 1) -> tuple[Finding, ...]:
+    """Whether the generator has come round again, or is too coarse for draws that each take so many uniforms."""
+    if (lcg := stream.generator) is None:
+        return ()
+    repeats = short_period(lcg.a, lcg.c, lcg.m, stream.seed % lcg.m, stream.used)
+    return tuple(filter(None, (repeats, coarse_draws(lcg.a, lcg.c, lcg.m, uniforms))))
 
 
 def representable(log_value: float | None) -> float | None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mcviz.arrays import Array
-from mcviz.explorers import pictures
+from mcviz.explorers.shared import pictures
 from mcviz.findings import Interval
 
 # Beyond these, arithmetic on an axis would overflow or underflow.

@@ -1,0 +1,1 @@
+"""What several explorers use. No explorer imports another."""

@@ -1,0 +1,27 @@
+"""How many digits a figure deserves, and what stands for an exact value that there is not."""
+
+import math
+from collections.abc import Sequence
+
+from mcviz.findings import Finding, Interval
+from mcviz.scene import number
+
+
+def digits_for(*spans: Interval, extra: float = 0.0) -> int:
+    """Enough significant digits to tell values within each range apart, also where it lies far from 0."""
+    farness = max(max(abs(low), abs(high)) / (high - low) for low, high in spans)
+    return int(min(max(3 + extra + math.log10(farness), 3), 12))
+
+
+def missing_text(findings: Sequence[Finding], otherwise: str = "none") -> str:
+    return "undecided" if any(finding.code == "undecided" for finding in findings) else otherwise
+
+
+def exact_text(value: float | None, findings: Sequence[Finding], digits: int = 4, missing: str = "none") -> str:
+    return missing_text(findings, missing) if value is None else number(value, digits)
+
+
+def exact_mean_text(mean: float, variance: float | None, n: int, least: int = 5) -> str:
+    """With at least the digits that an estimate from n draws has."""
+    se = math.sqrt((variance or 0) / n)
+    return number(mean, max(least, digits_for((mean - se, mean + se))) if se > 1e-12 * abs(mean) else least)
