@@ -88,4 +88,5 @@ explorer_page(
         tune_button(tune, "Find the member of this family with the smallest variance."),
     ],
     more=[("lower", "upper")],
+    watched=["widen"],
 )

@@ -77,4 +77,4 @@ def sampler_links(controls: Controls) -> None:
     st.page_link(script_of("transforms"), label="Box-Muller's spirals →", query_params={"example": "spirals"})
 
 
-explorer_page(EXPLORER, LESSON, controls=["a", ("c", "m"), "dim", zoom_slider, sampler_links])
+explorer_page(EXPLORER, LESSON, controls=["a", ("c", "m"), "dim", zoom_slider, sampler_links], watched=["seed"])

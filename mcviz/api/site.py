@@ -7,9 +7,7 @@ from pathlib import Path
 
 from mcviz.api.simulation import Simulation
 from mcviz.errors import InputError
-from mcviz.explorers import CATALOGUE
-from mcviz.explorers import THUMBNAILS
-from mcviz.explorers import explorer_for
+from mcviz.explorers import CATALOGUE, THUMBNAILS, explorer_for
 from mcviz.scene.html import document, shared_files
 from mcviz.scene.theme import css_variables
 from mcviz.settings import Link

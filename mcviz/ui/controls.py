@@ -98,7 +98,9 @@ class Controls:
         kind, label = field.kind, field.label
 
         def change(new: object) -> None:
-            self.visit.change({name: "" if new is None else str(new)})
+            if name in ("n", "seed") or getattr(kind, "slider", None):
+                return self.visit.nudge(name, str(new))
+            return self.visit.change({name: "" if new is None else str(new)})
 
         value = _value_of(field, text)
         if isinstance(kind, Choice):

@@ -19,23 +19,8 @@ function loadScript(address) {
   });
 }
 
-/**
- * A restarted server knows nothing of this page until it runs, and would drop the visitor's next change.
- * @param {() => void} rerun
- */
-function onReconnect(rerun) {
-  page.mcvizRerun = rerun;
-  const app = document.querySelector("[data-test-connection-state]");
-  if (!app || page.mcvizWatcher) return;
-  page.mcvizWatcher = new MutationObserver(() => {
-    if (app.getAttribute("data-test-connection-state") === "CONNECTED") page.mcvizRerun();
-  });
-  page.mcvizWatcher.observe(app, { attributeFilter: ["data-test-connection-state"] });
-}
-
-/** @param {{data: Uint8Array, parentElement: HTMLElement, setTriggerValue: (name: string, value: true) => void}} component */
-export default function mount({ data, parentElement, setTriggerValue }) {
-  onReconnect(() => setTriggerValue("reconnected", true));
+/** @param {{data: Uint8Array, parentElement: HTMLElement}} component */
+export default function mount({ data, parentElement }) {
   const host = /** @type {HTMLElement & {player?: Player}} */ (parentElement.querySelector(".mc-host"));
   page.mcvizLoading ??= Promise.all(SCRIPTS.map(loadScript));
   page.mcvizLoading.then(

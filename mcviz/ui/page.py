@@ -1,22 +1,17 @@
 """An explorer's page: the player, the controls beside it and the lesson under it."""
 
-import logging
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
 
-from mcviz.errors import InputError
 from mcviz.explorers.explorer import Explorer
 from mcviz.settings import FormulaText
-from mcviz.ui.cache import Built, build
 from mcviz.ui.controls import Controls, Item
-from mcviz.ui.player import show_player
+from mcviz.ui.player import rerun_on_reconnect, show_player
 from mcviz.ui.study import Lesson, show_study
 from mcviz.ui.style import complain
-from mcviz.ui.visit import Visit
-
-_UNFORESEEN = "These settings ran into a fault in mcviz. Change one of them, and please report this link."
+from mcviz.ui.visit import PICTURE, Visit
 
 
 def explorer_page(
@@ -24,35 +19,35 @@ def explorer_page(
     lesson: Lesson | Callable[[dict[str, str]], Lesson],
     controls: Sequence[Item],
     more: Sequence[Item] = (),
+    watched: Sequence[str] = (),
 ) -> None:
     """`controls` are in plain view, under the example, n and the seed. `more`, and any left out, are folded away.
 
-    A lesson that depends on the settings is a function of their texts.
+    A lesson that depends on the settings is a function of their texts. A change of n, the seed or a slider redraws
+    only the picture, unless it is `watched`: name those on which the page's own controls depend.
     """
     visit = Visit.of(explorer)
+    visit.watched = watched
     with st.container(key="picture"):
-        notice = st.empty()
-        built, error = _attempt(visit)
-        if error:
-            field = explorer.fields.get(error.setting or "")
-            with notice:
-                complain(error, lead=f"{field.label if field else error.setting}: " if error.setting else "")
-        if visit.built:
-            show_player(visit.built.scene, visit.cue(visit.built))
+        _show_picture(visit)
+    built = None if visit.error else visit.built
     with st.sidebar:
-        _show_controls(Controls(visit, built.run if built else None, error), controls, more)
+        _show_controls(Controls(visit, built.run if built else None, visit.error), controls, more)
     show_study(visit, built, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
+    rerun_on_reconnect(key="reconnect")
 
 
-def _attempt(visit: Visit) -> tuple[Built | None, InputError | None]:
-    try:
-        visit.built = build(visit.explorer, visit.link, visit.data, visit.built)
-    except InputError as error:
-        return None, error
-    except Exception:
-        logging.getLogger(__name__).exception("Could not run %s", visit.link)
-        return None, InputError(_UNFORESEEN)
-    return visit.built, None
+@st.fragment(key=PICTURE)
+def _show_picture(visit: Visit) -> None:
+    visit.attempt()
+    visit.write_address()
+    notice = st.empty()
+    if error := visit.error:
+        field = visit.explorer.fields.get(error.setting or "")
+        with notice:
+            complain(error, lead=f"{field.label if field else error.setting}: " if error.setting else "")
+    if visit.built:
+        show_player(visit.built.scene, visit.cue(visit.built))
 
 
 def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item]) -> None:

@@ -16,6 +16,7 @@ _component = st.components.v2.component(
     # Plotly puts its styles in the page's head, where a shadow root would not see them.
     isolate_styles=False,
 )
+rerun_on_reconnect = st.components.v2.component("mcviz_reconnect", js=(UI / "reconnect.js").read_text("utf-8"))
 
 
 def show_player(scene: bytes, cue: Mapping[str, object]) -> None:

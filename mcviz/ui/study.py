@@ -38,6 +38,7 @@ def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> None:
     with st.container(key="study"):
         tabs = st.tabs(["Lesson", "Challenges", "NumPy code", "Download"], key="study-tab", on_change="rerun")
         lesson_tab, challenges_tab, code_tab, download_tab = tabs
+        visit.shows_lesson = bool(lesson_tab.open)
         if lesson_tab.open:
             with lesson_tab:
                 _show_lesson(visit, lesson)

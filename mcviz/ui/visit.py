@@ -1,6 +1,8 @@
 """One visitor's state on one page. It is the link, kept in step with the address bar."""
 
-from collections.abc import Mapping
+import logging
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,8 +12,10 @@ from mcviz.data.file import DataFile
 from mcviz.errors import InputError
 from mcviz.explorers.explorer import Example, Explorer
 from mcviz.settings import Link
-from mcviz.ui.cache import Built
+from mcviz.ui.cache import Built, build
 
+PICTURE = "picture"
+_UNFORESEEN = "These settings ran into a fault in mcviz. Change one of them, and please report this link."
 _PLAYER_STAYS = ("view",)
 
 
@@ -22,6 +26,10 @@ class Visit:
     data: DataFile | None = None
     # The last run that worked: it stays on show while a field is wrong.
     built: Built | None = None
+    error: InputError | None = None
+    watched: Sequence[str] = ()
+    # The other tabs under the picture follow the run.
+    shows_lesson: bool = True
     # Counts the times that the player was asked to begin afresh.
     starts: int = 0
     # Whatever the page's own controls need to remember.
@@ -39,14 +47,25 @@ class Visit:
         # After an edit, the address can be one change behind. An empty one is a return from another page.
         if not visit._edited and address.given:
             visit.link = address
-        visit._edited = False
-        try:
+        with suppress(InputError):
             visit.link = explorer.spelt_out(visit.link)
-        except InputError:
-            return visit
-        if visit.link != address:
-            st.query_params.from_dict(visit.link.given)
         return visit
+
+    def attempt(self) -> None:
+        """Run the link. Leaves an `error`, or else a new `built`."""
+        self.error = None
+        try:
+            self.built = build(self.explorer, self.link, self.data, self.built)
+        except InputError as error:
+            self.error = error.with_traceback(None)
+        except Exception:
+            logging.getLogger(__name__).exception("Could not run %s", self.link)
+            self.error = InputError(_UNFORESEEN)
+
+    def write_address(self) -> None:
+        self._edited = False
+        if self.link != Link.of(self.link.page, st.query_params.to_dict().items()):
+            st.query_params.from_dict(self.link.given)
 
     @property
     def example(self) -> Example | None:
@@ -72,6 +91,15 @@ class Visit:
             link = link.changed({"example": None})
         self.link, self._edited = link, True
         self.notes.pop("message", None)
+
+    def nudge(self, name: str, text: str) -> None:
+        """As `change`, for a number. Where nothing else on the page can depend on it, only the picture is sent."""
+        is_plain = not (self.error or self.data or name in self.watched or "message" in self.notes)
+        self.change({name: text})
+        if is_plain and self.shows_lesson:
+            self.attempt()
+            if not self.error:
+                st.rerun(PICTURE)
 
     def start(self, given: Mapping[str, str]) -> None:
         """Begin afresh from these settings. For use in a widget's callback."""

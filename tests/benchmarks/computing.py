@@ -77,14 +77,16 @@ def peak_bytes(work):
 
 def growth(page):
     """From a tenth of the largest power of ten, up to a million, that the page takes."""
+    # Left alone, these pages make fewer repeated runs as n grows.
+    link = f"{page}?runs=4" if page in ("mean", "variance-reduction") else page
     for n in (MILLION, 100_000, 10_000, 1000):
         try:
-            job(page, n)()
+            job(link, n)()
             break
         except InputError:
             continue
-    large, small = job(page, n), job(page, n // 10)
-    slow, quick = best_seconds(large, small, rounds=3)
+    large, small = job(link, n), job(link, n // 10)
+    slow, quick = best_seconds(large, small, rounds=5)
     yield Figure(f"time, ten times the draws: {page}", slow / quick, f"{1e3 * slow:.0f} ms at n = {n:,}", 12)
     most = peak_bytes(large)
     yield Figure(f"memory, ten times the draws: {page}", most / peak_bytes(small), f"{most / 1e6:.0f} MB", 12)

@@ -40,7 +40,7 @@ class Visitor:
         while True:
             message = ForwardMsg.FromString(await self.socket.recv())
             match message.WhichOneof("type"):
-                case "script_finished":
+                case "script_finished" if message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
                     return picture
                 case "page_info_changed":
                     self.query = message.page_info_changed.query_string

@@ -21,6 +21,21 @@ def test_bad_input_gets_a_message_beside_its_field_and_stays(page, open_link):
     expect(player).to_have_attribute("data-step", "9")
 
 
+def test_a_number_that_redraws_only_the_picture_still_gets_and_loses_its_message(page, open_link):
+    player = open_link("rejection?step=9")
+    message = page.get_by_test_id("stSidebar").get_by_role("alert")
+    for text, steps, complaints in [("40", "40", 0), ("300000", "40", 1), ("50", "50", 0)]:
+        type_into(page, "Draws n", text)
+        expect(message).to_have_count(complaints)
+        expect(player).to_have_attribute("data-steps", steps)
+    type_into(page, "Draws n", "60")
+    expect(page).to_have_url(re.compile("n=60"))
+    page.get_by_role("tab", name="NumPy code").click()
+    expect(page.get_by_test_id("stCode")).to_contain_text("n, M = 60,")
+    type_into(page, "Draws n", "70")
+    expect(page.get_by_test_id("stCode")).to_contain_text("n, M = 70,")
+
+
 def test_a_link_with_an_unknown_name_says_so_and_can_be_mended(page, address):
     page.goto(f"{address}/rejection?taget=Beta(2,2)")
     expect(page.get_by_role("alert")).to_contain_text("“taget”. Did you mean “target”?")

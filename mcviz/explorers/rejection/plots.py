@@ -1,12 +1,14 @@
 """The panels of rejection sampling: the proposals, the accepted draws and the acceptance rate."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.explorers.rejection.run import RejectionRun
 from mcviz.explorers.shared import pictures
+from mcviz.findings import Interval
 from mcviz.scene import (
     Area,
     Axis,
@@ -27,14 +29,32 @@ PROPOSE, DECIDE = 0, 1
 VERDICTS = (Style("rejected", "cross", "rejected", 0.7), Style("accepted", "dot", "accepted"))
 
 
-def envelope_plot(run: RejectionRun, x: Floats) -> Plot:
+@dataclass(frozen=True, eq=False)
+class Heights:
+    """Of each draw and of f above it, and of both curves over `grid`; in a `unit` where a float could not hold them."""
+
+    height: Floats
+    f: Floats
+    span: Interval
+    grid: pictures.Grid
+    f_curve: Floats
+    envelope: Floats
+    unit: str
+
+
+def heights_of(run: RejectionRun) -> Heights:
     span = pictures.padded(*pictures.span_of(run.target, run.proposal), share=0.02)
     grid = pictures.grid_for(span, run.target, run.proposal)
     log_f, log_envelope = run.target.log_f(grid.at), run.log_M + run.proposal.logpdf(grid.at)
     log_unit, unit = pictures.unit_of(float(log_envelope.max()))
-    f, envelope = pictures.exp(log_f - log_unit), pictures.exp(log_envelope - log_unit)
-    proposals = run.proposals
-    height, f_at = pictures.exp(proposals.log_height - log_unit), pictures.exp(proposals.log_f - log_unit)
+    logs = run.proposals.log_height, run.proposals.log_f, log_f, log_envelope
+    height, f, f_curve, envelope = (pictures.exp(values - log_unit) for values in logs)
+    return Heights(height, f, span, grid, f_curve, envelope, unit)
+
+
+def envelope_plot(run: RejectionRun, x: Floats, heights: Heights) -> Plot:
+    span, grid, f, envelope = heights.span, heights.grid, heights.f_curve, heights.envelope
+    proposals, height = run.proposals, heights.height
     roof = height / proposals.u
     marks: list[Mark] = [
         *pictures.places_of(run.findings, span),
@@ -49,12 +69,12 @@ def envelope_plot(run: RejectionRun, x: Floats) -> Plot:
         "Proposals",
         "Points spread evenly under the envelope. Dots under the target are accepted; crosses above it are rejected.",
         Axis("x", *span),
-        Axis(f"height{unit}", 0, top),
+        Axis(f"height{heights.unit}", 0, top),
         marks,
         [
             Points(x, height, VERDICTS, group=proposals.is_accepted),
             Segment(x, 0.0, x, roof, (Style("proposal"),), dash="dot", width=1.6),
-            Marker(x, f_at, (Style("target", "diamond"),), size=4.5, beats=(DECIDE,)),
+            Marker(x, heights.f, (Style("target", "diamond"),), size=4.5, beats=(DECIDE,)),
             Marker(x, height, (Style("ink", "ring"),), from_y=roof, beats=(PROPOSE,)),
             Marker(x, height, VERDICTS, group=proposals.is_accepted, size=8.0, beats=(DECIDE,)),
         ],

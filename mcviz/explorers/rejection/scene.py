@@ -18,7 +18,13 @@ def draw(run: RejectionRun) -> Scene:
     accepted = proposals.is_accepted
     count = np.cumsum(accepted)
     rate = count / np.arange(1, len(count) + 1)
-    mean, mean_se = running_mean(proposals.x, accepted)
+    accepted_at = np.flatnonzero(accepted) + 1
+    mean, mean_se = running_mean(proposals.x[accepted]) if accepted.any() else (np.zeros(0), np.zeros(0))
+    heights = plots.heights_of(run)
+    # The picture's own arrays serve for the narration too, unless a float cannot hold the heights.
+    height, f = Value(proposals.log_height, "log", apart="f"), Value(proposals.log_f, "log", apart="height")
+    if not heights.unit and all(np.all(np.isneginf(value.data) | (np.abs(value.data) < 60)) for value in (height, f)):
+        height, f = Value(heights.height, apart="f"), Value(heights.f, apart="height")
     with np.errstate(divide="ignore"):
         tries = np.where(count > 0, 1 / rate, np.nan)
         log_mass = np.where(count > 0, run.log_M + np.log(rate), np.nan)
@@ -29,7 +35,7 @@ def draw(run: RejectionRun) -> Scene:
         steps=len(count),
         beats=("Propose", "Decide"),
         panels={
-            "envelope": plots.envelope_plot(run, shown_x),
+            "envelope": plots.envelope_plot(run, shown_x, heights),
             "histogram": plots.histogram_plot(run),
             "rate": plots.rate_plot(run, rate),
         },
@@ -49,13 +55,13 @@ def draw(run: RejectionRun) -> Scene:
         values={
             "x": Value(proposals.x, "integer" if run.target.is_discrete else "number", digits_for(run.target.view())),
             "u": Value(proposals.u),
-            "height": Value(proposals.log_height, "log", apart="f"),
-            "f": Value(proposals.log_f, "log", apart="height"),
+            "height": height,
+            "f": f,
             "count": Value(count, "count"),
             "rate": Value(rate, "percent", 1),
             "tries": Value(tries),
             "mass": Value(log_mass, "log", mass_digits),
-            "mean": Value(mean, digits=digits_for(run.target.view()), se=mean_se),
+            "mean": Value(mean, digits=digits_for(run.target.view()), se=mean_se, at=accepted_at),
         },
         readouts=_readouts(run),
     )
