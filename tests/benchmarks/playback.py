@@ -46,7 +46,7 @@ def figures(pages):
             scene = simulation._scene
             page.goto(f"{app.address}/{simulation.link}&step=0")
             player = ready_player(page)
-            player.get_by_label("Speed").select_option("2")
+            player.get_by_label("Speed", exact=True).select_option("2")
             page.wait_for_load_state("networkidle")
             idle = page.evaluate(FRAME_RATE, "rest")
             for view in scene.views:

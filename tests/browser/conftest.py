@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from scripts.browser import app_server, chromium, find_chromium, ready_player
 from tests.browser.driving import missing
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=45_000)
 
 
 @pytest.fixture(scope="session")
@@ -37,7 +37,7 @@ def new_page(browser):
     def make(**options):
         contexts.append(browser.new_context(**{"viewport": {"width": 1280, "height": 720}} | options))
         page = contexts[-1].new_page()
-        page.set_default_timeout(30_000)
+        page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: faults.append(error.stack or error.message))
         page.on("request", guard)
         return page

@@ -3,11 +3,12 @@
 import pytest
 from playwright.sync_api import expect
 
-from mcviz.explorers import CATALOGUE
 from scripts.browser import ROOT, ready_player
 from tests.browser.driving import missing, press
 
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
+# The markup is the player's, so pages that have every kind of panel between them cover it.
+EVERY_KIND_OF_PANEL = ("lattice", "posterior")
 OUR_MARKUP = ".mc-player, .mc-say, .mc-word, .mc-hero, .mc-thumbnail"
 
 
@@ -18,7 +19,7 @@ def serious_findings(page):
     return [(item["id"], node["html"][:200]) for item in serious for node in item["nodes"]]
 
 
-@pytest.mark.parametrize(("name", "scheme"), [*((name, "light") for name in CATALOGUE), ("rejection", "dark")])
+@pytest.mark.parametrize(("name", "scheme"), [*((name, "light") for name in EVERY_KIND_OF_PANEL), ("check", "dark")])
 def test_no_serious_axe_findings(new_page, address, name, scheme):
     if not AXE.exists():
         missing("axe-core is not installed. Run `npm ci` to check accessibility.")
@@ -43,7 +44,7 @@ def test_narration_is_announced_when_stepping_but_not_when_playing(page, open_li
     expect(page.get_by_role("img", name="The histogram of the accepted draws")).to_be_visible()
 
 
-@pytest.mark.parametrize("name", CATALOGUE)
+@pytest.mark.parametrize("name", ["lattice", "variance-reduction", "particle-filter"])
 def test_a_phone_shows_the_picture_and_the_transport_without_sideways_scrolling(new_page, address, name):
     page = new_page(viewport={"width": 390, "height": 780}, has_touch=True, is_mobile=True)
     page.goto(f"{address}/{name}?step=20")

@@ -1,6 +1,9 @@
 """Uploading and pasting, on the particle filter's page."""
 
+import contextlib
+
 import pytest
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from playwright.sync_api import expect
 
 from scripts.browser import ready_player
@@ -35,13 +38,22 @@ def paste(page, text):
     page.get_by_label("Or paste").press("Control+Enter")
 
 
+def pick(page, label, name):
+    """A menu closes if the sidebar is still scrolling to it, so open it until it stays open."""
+    menu, option = sidebar(page).get_by_role("combobox", name=label), page.get_by_role("option", name=name)
+    for _ in range(10):
+        menu.click()
+        with contextlib.suppress(PlaywrightTimeoutError):
+            return option.click(timeout=4000)
+    raise AssertionError(f"{label} does not offer {name}")
+
+
 def test_upload_pick_a_column_and_remove(page, player):
     upload(page, RIVER.encode("cp1252"))
     expect(sidebar(page).get_by_role("alert")).to_contain_text("Several columns could hold the values")
     expect(reading(page)).to_contain_text("Skipped row 1")
 
-    sidebar(page).get_by_role("combobox", name="Values").click()
-    page.get_by_role("option", name="Abfluss März").click()
+    pick(page, "Values", "Abfluss März")
     expect(player).to_have_attribute("data-steps", "8")
     expect(page.get_by_role("alert")).to_have_count(0)
     for words in ("Read 8 rows from river.csv", "1230,25", "decimal comma"):

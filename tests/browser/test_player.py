@@ -89,9 +89,10 @@ def test_narration_and_readouts_give_the_runs_own_numbers(page, open_link):
 
 
 def test_stepping_back_gives_the_frame_that_a_link_gives(page, open_link):
-    open_link("rejection?step=300")
+    open_link("rejection?n=100000&step=90000")
     direct = frame(page)
-    open_link("rejection?step=301")
+    open_link("rejection?n=100000&step=90002")
+    press(page, "Step back")
     press(page, "Step back")
     assert frame(page) == direct
 

@@ -28,8 +28,14 @@ def test_a_page_that_loses_its_server_plays_on_and_comes_back_with_its_settings(
     expect(player).to_have_attribute("data-step", re.compile(r"\d\d"))
     press(page, "Pause")
     step = player.get_attribute("data-step")
+    heard = []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: heard.append(frame)))
     with app_server(port):
-        expect(page.get_by_role("textbox", name="Seed", exact=True)).to_be_enabled(timeout=90_000)
+        for _ in range(900):
+            if any(b"mcviz_reconnect" in frame for frame in heard):
+                break
+            page.wait_for_timeout(100)
+        expect(page.get_by_role("textbox", name="Seed", exact=True)).to_be_enabled()
         page.wait_for_selector('[data-test-script-state="notRunning"]', state="attached")
         change_seed(page, 8)
         expect(player).to_have_attribute("data-link", re.compile(r"example=two-humps&proposal=Normal.*4"))

@@ -4,9 +4,13 @@
 import { setStroke, stripes, tint } from "./pen.js";
 import { countUpTo, entry, grownRows, rowWidth } from "./rows.js";
 
-/** @typedef {{x: Float32Array, y: Float32Array, kept: number[]}} Line In pixels, with the rows worth drawing. */
+/** @typedef {{x: Float32Array, y: Float32Array, kept: number[], isDense: boolean}} Line */
+
+// A line that goes up and down this many pixels for each one across fills its band even as a hairline, which is far cheaper.
+const DENSE_TRAVEL = 25;
 
 /**
+ * A line in pixels, with the rows worth drawing.
  * @param {Column | null} xs
  * @param {Column} ys
  * @param {Column | null} at
@@ -41,7 +45,9 @@ function lineOf(xs, ys, at, index, frame) {
     if (y[row] > y[highest]) highest = row;
   }
   if (rows) closeColumn(rows - 1);
-  return { x, y, kept };
+  let travel = 0;
+  for (let i = 1; i < kept.length; i++) travel += Math.abs(y[kept[i]] - y[kept[i - 1]]) || 0;
+  return { x, y, kept, isDense: !xs && travel > DENSE_TRAVEL * (frame.right - frame.left) };
 }
 
 /**
@@ -87,9 +93,9 @@ export function pathPainter(layer, frame, look) {
   return (context, moment) => {
     const to = grownRows(layer, layer.y, moment);
     const from = layer.window ? Math.max(0, to - layer.window) : 0;
-    setStroke(context, layer, look);
     for (const line of lines) {
       const rows = rowsBetween(line, from, to);
+      setStroke(context, { ...layer, width: rows.length > 200 && line.isDense ? 1 : layer.width }, look);
       context.beginPath();
       trace(context, rows.length, (i) => line.x[rows[i]], (i) => line.y[rows[i]]);
       context.stroke();
@@ -176,9 +182,9 @@ export function framesPainter(layer, frame, look) {
 export function lineagePainter(layer, frame, look) {
   const width = rowWidth(layer.y);
   return (context, moment) => {
-    setStroke(context, layer, look);
     let alive = new Set(Array(width).keys());
     for (let row = grownRows(layer, layer.y, moment) - 1; row > 0; row--) {
+      setStroke(context, { ...layer, width: alive.size > 8 ? 1 : layer.width }, look);
       const parents = new Set();
       context.beginPath();
       for (const index of alive) {

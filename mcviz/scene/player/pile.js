@@ -15,6 +15,14 @@ const RADII = [[40, 5], [200, 4], [900, 3], [4000, 2.3], [15000, 1.6], [40000, 1
 const REFERENCE_AREA = 600 * 330;
 const LARGEST_RADIUS = 22;
 const SIZES_PER_PIXEL = 4;
+// So many points can be stamped well within a frame.
+const CHEAP_POINTS = 12000;
+const MOST_SAVED = 5;
+
+/** @type {(counts: number[]) => number} */
+const sum = (counts) => counts.reduce((a, b) => a + b, 0);
+/** @type {(counts: number[], limits: number[]) => boolean} */
+const isWithin = (counts, limits) => counts.every((count, i) => count <= limits[i]);
 
 /**
  * The pixels that a shape covers.
@@ -45,6 +53,8 @@ export class Pile {
   #clouds = [];
   /** @type {number[]} */
   #counts = [];
+  /** @type {{counts: number[], pixels: Uint32Array}[]} */
+  #saved = [];
   #radius = 0;
   #crowding = 1;
 
@@ -79,16 +89,38 @@ export class Pile {
 
   /** @param {number[]} counts How many points of each cloud to show. */
   show(counts) {
-    const crowd = counts.reduce((a, b) => a + b, 0) * this.#crowding;
+    const crowd = sum(counts) * this.#crowding;
     const radius = /** @type {number[]} */ (RADII.find(([most]) => crowd <= most))[1];
-    if (radius !== this.#radius || counts.some((count, i) => count < this.#counts[i])) {
-      this.pixels.fill(0);
-      this.#radius = radius;
-      this.#counts = counts.map(() => 0);
-    } else if (counts.every((count, i) => count === this.#counts[i])) return;
+    const isSameSize = radius === this.#radius;
+    if (isSameSize && counts.every((count, i) => count === this.#counts[i])) return;
+    this.#radius = radius;
+    if (!isSameSize) this.#saved = [];
+    if (!isSameSize || !isWithin(this.#counts, counts)) this.#goBack(counts, isSameSize);
+    this.#stampUpTo(counts);
+    this.context.putImageData(this.image, 0, 0);
+  }
+
+  /**
+   * Returns to a saved picture, and saves more on the way forward: whoever goes back once will go further.
+   * @param {number[]} counts
+   * @param {boolean} mayRepeat
+   */
+  #goBack(counts, mayRepeat) {
+    this.#saved = this.#saved.filter((saved) => isWithin(saved.counts, counts));
+    const latest = this.#saved.at(-1);
+    if (latest) this.pixels.set(latest.pixels);
+    else this.pixels.fill(0);
+    this.#counts = latest?.counts ?? counts.map(() => 0);
+    while (mayRepeat && this.#saved.length < MOST_SAVED && sum(counts) - sum(this.#counts) > CHEAP_POINTS) {
+      this.#stampUpTo(counts.map((count, i) => Math.floor((count + this.#counts[i]) / 2)));
+      this.#saved.push({ counts: this.#counts, pixels: this.pixels.slice() });
+    }
+  }
+
+  /** @param {number[]} counts */
+  #stampUpTo(counts) {
     this.#clouds.forEach((cloud, i) => this.#stampCloud(cloud, this.#counts[i], counts[i]));
     this.#counts = counts;
-    this.context.putImageData(this.image, 0, 0);
   }
 
   /**

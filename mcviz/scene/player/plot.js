@@ -251,8 +251,10 @@ export class PlotView extends PanelView {
 
   /** @param {Moment} moment */
   paint(moment) {
+    // A short run stays on one step for many frames.
+    const isSame = moment.step === this.moment.step && moment.beat === this.moment.beat && moment.phase === this.moment.phase;
     super.paint(moment);
-    if (this.panel.layers.length) this.#paintLayers(moment);
+    if (this.panel.layers.length && !isSame) this.#paintLayers(moment);
   }
 
   dispose() {
