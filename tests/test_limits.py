@@ -6,8 +6,7 @@ import sys
 
 import pytest
 
-from mcviz.explorers import CATALOGUE
-from mcviz.explorers import explorer_for
+from mcviz.explorers import CATALOGUE, explorer_for
 from mcviz.settings import Integer, Link
 
 resource = pytest.importorskip("resource", reason="Capping a process needs Unix.")

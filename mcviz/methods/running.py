@@ -16,6 +16,10 @@ def running_mean(values: Array, counted: Array | None = None) -> tuple[Floats, F
     first = values[0 if counted is None else np.argmax(counted)].astype(float)
     with np.errstate(all="ignore"):
         offsets = values - first if counted is None else np.where(counted, values - first, 0.0)
+        # Squares of values near 1e-200 would underflow, and claim a standard error of 0.
+        largest = float(np.abs(offsets).max())
+        unit = largest if 0 < largest < 1e-100 else 1.0
+        offsets /= unit
         mean = np.cumsum(offsets, axis=0) / n
         variance = np.maximum(np.cumsum(offsets**2, axis=0) / n - mean**2, 0.0)
-        return first + mean, np.where(n > 1, np.sqrt(variance / (n - 1)), np.nan)
+        return first + unit * mean, np.where(n > 1, unit * np.sqrt(variance / (n - 1)), np.nan)

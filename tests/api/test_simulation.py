@@ -4,8 +4,7 @@ import pytest
 
 import mcviz
 from mcviz.api.site import export_site
-from mcviz.explorers import CATALOGUE
-from mcviz.explorers import explorer_for
+from mcviz.explorers import CATALOGUE, explorer_for
 
 
 def test_keywords_are_settings_and_override_the_link():

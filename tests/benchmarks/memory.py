@@ -17,7 +17,7 @@ def go_to(page, name):
     """Through the menu, which keeps the browser's page alive where a link would load it afresh."""
     entry = CATALOGUE[name]
     page.get_by_test_id("stHeader").get_by_text(entry.chapter, exact=True).filter(visible=True).first.click()
-    page.get_by_role("link", name=entry.title, exact=True).filter(visible=True).first.click()
+    page.get_by_role("menuitem", name=entry.title, exact=True).filter(visible=True).first.click()
     expect(page.get_by_test_id("mcviz-player")).to_have_attribute("data-link", re.compile(f"^{name}"), timeout=60_000)
     page.wait_for_selector('[data-test-script-state="notRunning"]', state="attached")
 

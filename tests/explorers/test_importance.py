@@ -6,6 +6,7 @@ import pytest
 from mcviz.explorers.importance import EXPLORER
 from mcviz.explorers.importance.course import estimates_of
 from mcviz.explorers.importance.run import tune
+from mcviz.methods.running import running_mean
 from mcviz.scene import Band, Points
 from tests.support import codes, run_of, snippet_variables
 
@@ -127,3 +128,9 @@ def test_tuning_finds_the_best_width():
     changes, _ = tune(importance(example="too-narrow").settings)
     best = importance(example="too-narrow", proposal="Normal(0, sqrt(3))", widen=1).results["variance_exact"]
     assert importance(example="too-narrow", **changes).results["variance_exact"] == pytest.approx(best, rel=1e-3)
+
+
+def test_a_standard_error_whose_square_underflows():
+    run = importance(target="Normal(0, 1)", proposal="Normal(30, 1)", h="x > 30", n=20_000)
+    assert run.results["se"] / run.results["se_exact"] == pytest.approx(1, abs=0.15)
+    assert running_mean(np.array([1e-200, 3e-200]))[1][-1] / 1e-200 == pytest.approx(1)

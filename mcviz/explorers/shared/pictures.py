@@ -57,10 +57,9 @@ def spread_out(x: Floats, density: Density) -> Floats:
 def span_of(target: Density, proposal: Density) -> Interval:
     """The target's view, widened to show where the proposal draws, but not out along a heavy tail."""
     low, high = proposal.view()
-    body_low, body_high = proposal.ppf(np.array([0.06, 0.94])).tolist()
-    if high - low > 3 * (body_high - body_low) and not proposal.is_discrete:
+    core_low, core_high = proposal.ppf(np.array([0.15, 0.85])).tolist()
+    if high - low > 4 * (core_high - core_low) and not proposal.is_discrete:
         first, last = padded(*target.view(), share=0.2)
-        core_low, core_high = proposal.ppf(np.array([0.15, 0.85])).tolist()
         low, high = max(low, min(first, core_low)), min(high, max(last, core_high))
     return min(low, target.view()[0]), max(high, target.view()[1])
 
