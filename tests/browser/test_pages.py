@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from mcviz.explorers import CATALOGUE
 from scripts.browser import app_server, ready_player
-from tests.browser.driving import change_seed, narration, press
+from tests.browser.driving import change_seed, frame, press
 
 
 @pytest.mark.parametrize("name", CATALOGUE)
@@ -23,12 +23,12 @@ def test_a_deep_link_into_a_fresh_server_plays_steps_back_and_takes_a_change(pag
         before = int(player.get_attribute("data-step")) - 1
         press(page, "Step back")
         expect(player).to_have_attribute("data-step", str(before))
-        said = narration(page)
+        shown = frame(page)
 
         change_seed(page, 77)
         expect(player).to_have_attribute("data-step", str(before))
         expect(page).to_have_url(re.compile("seed=77"))
-        assert narration(page) != said
+        assert frame(page) != shown
 
         page.get_by_role("button", name="Restart").focus()
         page.keyboard.press("End")
