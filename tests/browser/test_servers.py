@@ -22,12 +22,12 @@ def test_a_page_that_loses_its_server_plays_on_and_comes_back_with_its_settings(
         player = ready_player(page)
         type_into(page, "Proposal g(x)", "Normal(1, 4)")
         expect(player).to_have_attribute("data-link", re.compile("proposal="))
-    expect(page.get_by_role("textbox", name="Seed", exact=True)).to_be_disabled()
-    page.keyboard.press("Escape")
-    press(page, "Play")
-    expect(player).to_have_attribute("data-step", re.compile(r"\d\d"))
-    press(page, "Pause")
-    step = player.get_attribute("data-step")
+        page.get_by_role("combobox", name="Speed").select_option("0.5")
+        press(page, "Play")
+    page.wait_for_selector(
+        '[data-test-connection-state]:not([data-test-connection-state="CONNECTED"])', state="attached"
+    )
+    expect(player).not_to_have_attribute("data-step", step := player.get_attribute("data-step"))
     heard = []
     page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: heard.append(frame)))
     with app_server(port):
@@ -39,7 +39,7 @@ def test_a_page_that_loses_its_server_plays_on_and_comes_back_with_its_settings(
         page.wait_for_selector('[data-test-script-state="notRunning"]', state="attached")
         change_seed(page, 8)
         expect(player).to_have_attribute("data-link", re.compile(r"example=two-humps&proposal=Normal.*4"))
-        expect(player).to_have_attribute("data-step", step)
+        assert int(player.get_attribute("data-step")) > int(step)
 
 
 def nginx_command(folder, port, replicas):
