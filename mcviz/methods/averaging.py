@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from types import EllipsisType
 
 import numpy as np
 
 from mcviz.arrays import Floats, Integers
 from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
+from mcviz.methods.blocks import BLOCK, in_blocks
+from mcviz.methods.running import totals
 from mcviz.methods.streams import Stream
-
-_BATCH = 1 << 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,21 +24,17 @@ class Draws:
 
 
 def draw_values(target: Density, h: Formula, uniforms: Floats) -> Draws:
-    """`uniforms` is (..., 1), or (..., 2) to toss a coin for each draw. It may be overwritten."""
-    x = np.ascontiguousarray(uniforms[..., 0])
-    height = np.empty_like(x)
-    for block in _blocks(x):
-        x[block] = target.ppf(x[block])
-        height[block] = h(x[block])
+    """`uniforms` is (..., 1), or (..., 2) to toss a coin for each draw."""
+
+    def draw(u: Floats) -> tuple[Floats, Floats]:
+        x = target.ppf(u)
+        return x, h(x)
+
+    x, height = (column.reshape(uniforms.shape[:-1]) for column in in_blocks(draw, uniforms[..., 0].ravel()))
     if uniforms.shape[-1] == 1:
         return Draws(x, height, None, height)
     u = uniforms[..., 1]
     return Draws(x, height, u, (u < height).astype(float))
-
-
-def _blocks(values: Floats) -> list[tuple[EllipsisType, slice]]:
-    """Stretches of the last axis. A long run goes faster in pieces that fit the processor's cache."""
-    return [np.s_[..., start : start + _BATCH] for start in range(0, values.shape[-1], _BATCH)]
 
 
 def uniforms_of_runs(stream: Stream, runs: int, n: int, k: int) -> Iterator[Floats]:
@@ -48,26 +43,14 @@ def uniforms_of_runs(stream: Stream, runs: int, n: int, k: int) -> Iterator[Floa
     Every other run has a branch to itself, so that it stays the same when n or the number of runs is raised.
     """
     yield stream.uniforms(n, k)[None]
-    size = max(_BATCH // (n * k), 1)
+    size = max(BLOCK // (n * k), 1)
     for start in range(1, runs, size):
-        yield np.stack([stream.branch(run).uniforms(n, k) for run in range(start, min(start + size, runs))])
+        yield np.array([stream.branch(run).uniforms(n, k) for run in range(start, min(start + size, runs))])
 
 
 def means_at(values: Floats, at: Integers) -> Floats:
     """The mean of the first `at[i]` values of each run, along the last axis. The last entry takes in all."""
-    sums: Floats = np.add.reduceat(values, np.append(0, at[:-1]), axis=-1)
-    return np.cumsum(sums, axis=-1) / at
-
-
-def estimates_at(values: Floats, at: Integers) -> tuple[Floats, Floats]:
-    """As `means_at`, with the standard errors; those of a single value are NaN."""
-    first = values[..., :1]
-    with np.errstate(all="ignore"):
-        # About the first value, so that a mean far from 0 does not swallow the variance.
-        pieces = (values[block] - first for block in _blocks(values)) if len(at) == 1 else (values - first,)
-        mean, square = np.sum([(means_at(piece, at), means_at(piece**2, at)) for piece in pieces], axis=0)
-        variance = np.maximum(square - mean**2, 0.0)
-        return first + mean, np.where(at > 1, np.sqrt(variance / (at - 1)), np.nan)
+    return totals(values, at, axis=-1) / at
 
 
 def quantiles_at(values: Floats, at: Integers, levels: Floats) -> Floats:

@@ -8,7 +8,8 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
-from mcviz.methods.streams import Stream
+from mcviz.methods.blocks import in_blocks
+from mcviz.methods.running import root_mean_square
 from mcviz.methods.weights import normalised
 
 
@@ -22,14 +23,17 @@ class WeightedDraws:
     h: Floats
 
 
-def weigh(target: Density, proposal: Density, h: Formula, n: int, stream: Stream) -> WeightedDraws:
-    x = proposal.ppf(stream.uniforms(n))
-    log_f = target.log_f(x)
-    with np.errstate(invalid="ignore"):
-        log_w = log_f - proposal.logpdf(x)
-    # Rounding can put a draw on a pole, or just outside the proposal's support.
-    log_w[~np.isfinite(log_w)] = -np.inf
-    return WeightedDraws(x, log_f, log_w, np.where(log_w > -np.inf, h(x), 0.0))
+def weigh(target: Density, proposal: Density, h: Formula, uniforms: Floats) -> WeightedDraws:
+    def draw(u: Floats) -> tuple[Floats, ...]:
+        x = proposal.ppf(u)
+        log_f = target.log_f(x)
+        with np.errstate(invalid="ignore"):
+            log_w = log_f - proposal.logpdf(x)
+        # Rounding can put a draw on a pole, or just outside the proposal's support.
+        log_w[~np.isfinite(log_w)] = -np.inf
+        return x, log_f, log_w, np.where(log_w > -np.inf, h(x), 0.0)
+
+    return WeightedDraws(*in_blocks(draw, uniforms))
 
 
 def plain_terms(draws: WeightedDraws) -> tuple[Floats, float]:
@@ -53,4 +57,5 @@ def self_normalised_estimate(draws: WeightedDraws) -> tuple[float, float]:
     counted = np.count_nonzero(shares)
     with np.errstate(invalid="ignore", over="ignore"):
         estimate = float(shares @ draws.h) if counted else math.nan
-        return estimate, float(np.linalg.norm(shares * (draws.h - estimate))) if counted > 1 else math.nan
+        se = math.sqrt(len(shares)) * float(root_mean_square(shares * (draws.h - estimate)))
+        return estimate, se if counted > 1 else math.nan

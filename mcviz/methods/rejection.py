@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcviz.arrays import Flags, Floats
+from mcviz.arrays import Array, Flags, Floats
 from mcviz.densities.density import Density
+from mcviz.methods.blocks import in_blocks
 from mcviz.methods.streams import Stream
 
 
@@ -22,8 +23,12 @@ class Proposals:
 
 def reject(target: Density, proposal: Density, log_M: float, n: int, stream: Stream) -> Proposals:
     """Two uniforms a draw whatever the verdict, so that another M judges the same proposals."""
-    for_x, u = stream.uniforms(n, 2).T
-    x = proposal.ppf(for_x)
-    log_f = target.log_f(x)
-    log_height = np.log(u) + log_M + proposal.logpdf(x)
-    return Proposals(x, u, log_f, log_height, is_accepted=log_height < log_f)
+
+    def propose(uniforms: Floats) -> tuple[Array, ...]:
+        for_x, u = uniforms.T
+        x = proposal.ppf(for_x)
+        log_f = target.log_f(x)
+        log_height = np.log(u) + log_M + proposal.logpdf(x)
+        return x, u, log_f, log_height, log_height < log_f
+
+    return Proposals(*in_blocks(propose, stream.uniforms(n, 2)))

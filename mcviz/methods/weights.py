@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from mcviz.arrays import Array, Floats
+from mcviz.methods.running import unit_for_squares
 
 _SHORTEST_TAIL = 5
 
@@ -45,17 +46,17 @@ def running_weighted_mean(values: Array, log_w: Floats) -> tuple[Floats, Floats]
     centre = float(values[np.argmax(w)]) if w.any() else 0.0
     with np.errstate(all="ignore"):
         terms = np.where(w > 0, w * (values - centre), 0.0)
+        unit = unit_for_squares(terms)
+        terms /= unit
         total = np.cumsum(w)
         mean = np.cumsum(terms) / total
         squares = np.cumsum(terms**2) - 2 * mean * np.cumsum(w * terms) + mean**2 * np.cumsum(w**2)
         has_spread = np.cumsum(w > 1e-150) > 1
-        return centre + mean, np.where(has_spread, np.sqrt(np.maximum(squares, 0.0)) / total, np.nan)
+        return centre + unit * mean, np.where(has_spread, unit * np.sqrt(np.maximum(squares, 0.0)) / total, np.nan)
 
 
 def pareto_k(log_w: Floats) -> float | None:
     """The shape of a generalised Pareto law fitted to the largest weights; None where they are too few or tied."""
-    from arviz_stats.base import array_stats
-
     n = len(log_w)
     tail = math.ceil(min(n / 5, 3 * math.sqrt(n)))
     if tail < _SHORTEST_TAIL:
@@ -64,12 +65,21 @@ def pareto_k(log_w: Floats) -> float | None:
     # Weights that differ by rounding alone have no tail to fit.
     if not top[tail // 4] > top[0] + 1e-11 * (1 + abs(max(top[0], -1e300))) or not np.isfinite(top[-1]):
         return None
-    # ArviZ rounds the tail's length down, where the method rounds it up. At a tiny r_eff it takes exactly a fifth.
-    padded = np.concatenate([np.full(4 * tail - 1, top[0]), top])
+    w = np.exp(top - top[-1])
     with np.errstate(all="ignore"):
-        # psislw negates its input. (pareto_khat ignores its flag for log weights.)
-        k = float(array_stats.psislw(-padded, r_eff=1e-9)[1])
+        k = _pareto_shape(w[1:] - w[0])
     return k if math.isfinite(k) else None
+
+
+def _pareto_shape(excess: Floats) -> float:
+    """Zhang and Stephens' fit to sorted values, as Pareto smoothing uses it: with ten values' worth of prior at ½."""
+    n, candidates = len(excess), 30 + math.isqrt(len(excess))
+    # Given the ratio b = −k/σ, the likeliest k is a plain mean. So b is averaged over a grid, by its likelihood.
+    spacing = 1 - np.sqrt(candidates / np.arange(0.5, candidates))
+    b = 1 / excess[-1] + spacing / (3 * excess[int(n / 4 + 0.5) - 1])
+    k = np.log1p(-b[:, None] * excess).sum(axis=1) / n
+    best = normalised(n * (np.log(-b / k) - k - 1)) @ b
+    return float((np.log1p(-best * excess).sum() + 10 * 0.5) / (n + 10))
 
 
 def pareto_limit(n: int) -> float:

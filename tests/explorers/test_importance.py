@@ -6,7 +6,6 @@ import pytest
 from mcviz.explorers.importance import EXPLORER
 from mcviz.explorers.importance.course import estimates_of
 from mcviz.explorers.importance.run import tune
-from mcviz.methods.running import running_mean
 from mcviz.scene import Band, Points
 from tests.support import codes, run_of, snippet_variables
 
@@ -133,4 +132,9 @@ def test_tuning_finds_the_best_width():
 def test_a_standard_error_whose_square_underflows():
     run = importance(target="Normal(0, 1)", proposal="Normal(30, 1)", h="x > 30", n=20_000)
     assert run.results["se"] / run.results["se_exact"] == pytest.approx(1, abs=0.15)
-    assert running_mean(np.array([1e-200, 3e-200]))[1][-1] / 1e-200 == pytest.approx(1)
+
+
+def test_a_self_normalised_standard_error_scales_with_h():
+    usual, tiny = (importance(example="too-wide", h=h) for h in ("x", "1e-200 * x"))
+    assert 1e200 * tiny.results["se"] == pytest.approx(usual.results["se"])
+    assert 1e200 * estimates_of(tiny).se[-1] == pytest.approx(usual.results["se"])

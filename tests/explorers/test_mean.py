@@ -142,3 +142,10 @@ def test_places_on_the_integers_are_worded_rightly():
 def test_a_coarse_lattice_matters_only_for_a_coin():
     assert codes(run_of("mean", example="pi-darts", runs=1, generator="LCG(7, 0, 2^31-1)")) == {"coarse-lattice"}
     assert not run_of("mean", example="pi", runs=1, generator="LCG(7, 0, 2^31-1)").findings
+
+
+def test_a_standard_error_whose_square_underflows():
+    found = run(target="Uniform(0, 1)", h="1e-200 * x", n=1200)
+    assert found.results["se"] / 1e-200 == pytest.approx(1 / 120, rel=0.06)
+    assert found.results["variance"] is None
+    assert "no-hits" not in codes(found)

@@ -225,3 +225,17 @@ def test_a_coarse_lattice_is_a_finding_in_several_dimensions(problem):
     settings = {"problem": problem, "dim": 4, "runs": 2}
     assert codes(run_of("variance-reduction", **settings, generator="LCG(7, 0, 2^31-1)")) == {"coarse-lattice"}
     assert not run_of("variance-reduction", **settings, generator="mmix").findings
+
+
+def test_a_standard_error_whose_square_underflows():
+    """Under Normal(30, 1), the terms for P(X > 30) have the second moment exp(900)·P(Z > 60)."""
+    found = run_of("variance-reduction", target="Normal(0, 1)", h="x > 30", proposal="Normal(30, 1)", runs=400)
+    log_mean, log_moment = stats.norm.logsf(30), 900 + stats.norm.logsf(60)
+    ratio = math.exp(log_moment - 2 * log_mean) - 1
+    se = math.exp(log_mean) * math.sqrt(ratio / 1024)
+    assert found.results["importance_se"] / se == pytest.approx(1, abs=4 / math.sqrt(800))
+    assert found.results["importance_gain"] * ratio * math.exp(log_mean) == pytest.approx(1, abs=4 / math.sqrt(200))
+    assert found.results["importance_variance"] is found.results["importance_variance_exact"] is None
+    scene = EXPLORER.draw(found)
+    assert scene.values["importance_se"].data[-1] == found.results["importance_se"]
+    assert scene.panels["error"].layers[-1].y[-1] / se == pytest.approx(1, abs=4 / math.sqrt(800))

@@ -1,27 +1,11 @@
 import numpy as np
 import pytest
 
-from mcviz.methods.averaging import estimates_at, quantiles_at, uniforms_of_runs
+from mcviz.methods.averaging import quantiles_at, uniforms_of_runs
 from mcviz.methods.control import controlled_means
 from mcviz.methods.streams import Stream
 
 AT = np.array([1, 2, 7, 8, 50])
-
-
-def test_estimates_match_numpy_also_far_from_zero():
-    values = 1e9 + Stream(1).uniforms(3, 50)
-    means, ses = estimates_at(values, AT)
-    assert np.isnan(ses[:, 0]).all()
-    for column, count in list(enumerate(AT))[1:]:
-        assert means[:, column] == pytest.approx(values[:, :count].mean(axis=1), rel=1e-15)
-        assert ses[:, column] == pytest.approx((values - 1e9)[:, :count].std(axis=1, ddof=1) / count**0.5)
-
-
-def test_a_long_run_is_summed_in_pieces():
-    values = Stream(1).uniforms(2, 50_000)
-    means, ses = estimates_at(values, np.array([50_000]))
-    assert means[:, 0] == pytest.approx(values.mean(axis=1), rel=1e-12)
-    assert ses[:, 0] == pytest.approx(values.std(axis=1, ddof=1) / 50_000**0.5)
 
 
 def test_quantiles_match_numpy():

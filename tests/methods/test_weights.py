@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from arviz_stats.base import array_stats
 from scipy.special import ndtri
 
 from mcviz.methods import weights
@@ -23,6 +24,14 @@ def test_pareto_k_and_ess_match_reference_values(log_w, k, ess, offset):
     assert weights.pareto_k(shuffled) == pytest.approx(k, rel=1e-7)
     assert weights.ess(shuffled) == pytest.approx(ess, rel=1e-7)
     assert weights.running_ess(shuffled)[-1] == pytest.approx(ess, rel=1e-7)
+
+
+@pytest.mark.parametrize("n", [25, 100, 400, 10_000])
+@pytest.mark.parametrize("spread", [0.01, 1, 30])
+def test_pareto_k_matches_arviz(n, spread):
+    """At these n the tail's length needs no rounding, in which the two differ. psislw negates its input."""
+    log_w = spread * np.random.default_rng(n).normal(size=n)
+    assert weights.pareto_k(log_w) == pytest.approx(float(array_stats.psislw(-log_w, r_eff=1)[1]), rel=1e-9)
 
 
 @pytest.mark.parametrize(("n", "limit"), [(100, 0.5), (320, 0.600822302595), (1000, 2 / 3), (100_000, 0.7)])

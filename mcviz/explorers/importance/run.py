@@ -59,7 +59,7 @@ def simulate(settings: Settings) -> ImportanceRun:
     with blame("h"):
         analysis = analyse_importance(target, proposal, h, settings.is_self_normalised)
     stream = read_stream(settings.seed, settings.generator)
-    weighted = weigh(target, proposal, h, settings.n, stream)
+    weighted = weigh(target, proposal, h, stream.uniforms(settings.n))
 
     n, (w, log_top) = settings.n, weights.scaled(weighted.log_w)
     total = float(w.sum())

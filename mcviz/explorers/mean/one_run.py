@@ -11,7 +11,7 @@ from mcviz.explorers.shared import pictures
 from mcviz.explorers.shared.bands import first_dots, level_line
 from mcviz.explorers.shared.spans import log_span, span_of
 from mcviz.findings import Interval
-from mcviz.methods.running import running_mean
+from mcviz.methods.running import root_mean_square, running_mean
 from mcviz.scene import Axis, Band, Curve, Layer, Mark, Marker, Path, Plot, Style, percent
 
 DRAW, EVALUATE, AVERAGE = 0, 1, 2
@@ -101,7 +101,7 @@ def error_plot(run: MeanRun, progress: Progress) -> Plot:
         typical, label = np.median(errors, axis=1), "median of the runs"
         line = Curve(n, typical[0] / np.sqrt(n), "muted", "a 1/√n rate, for comparison", "dash")
     else:
-        typical, label = np.sqrt(np.mean(errors**2, axis=1)), "root mean square of the runs"
+        typical, label = root_mean_square(errors), "root mean square of the runs"
         line = Curve(n, np.sqrt(exact.variance / n), "exact", "exact σ/√n", "dash")
     low, high = log_span(np.concatenate([typical, line.y, own[-1:]]))
     layers: list[Layer] = [Path(None, np.maximum(own, low / 100), "estimate", "this run", width=1.5, opacity=0.8)]

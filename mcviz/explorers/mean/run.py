@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import chain
 from statistics import NormalDist
 
 import numpy as np
@@ -16,10 +17,11 @@ from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, Run
 from mcviz.explorers.mean.settings import BUDGET, Settings
 from mcviz.explorers.shared import pictures
 from mcviz.explorers.shared.problem import read_formula, read_stream, read_target, stream_findings
-from mcviz.explorers.shared.repeats import finite, require_defined
+from mcviz.explorers.shared.repeats import finite, require_defined, variance_from
 from mcviz.explorers.shared.unseen import is_understated, no_hits, unseen_values
 from mcviz.findings import Finding
-from mcviz.methods.averaging import Draws, draw_values, estimates_at, uniforms_of_runs
+from mcviz.methods.averaging import Draws, draw_values, uniforms_of_runs
+from mcviz.methods.running import running_mean
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,8 +65,8 @@ def simulate(settings: Settings) -> MeanRun:
 
     batches = uniforms_of_runs(stream, runs, n, 1 + is_coin)
     first = sample(next(batches)[0])
-    estimates = [estimates_at(first.value[None], at), *(estimates_at(sample(batch).value, at) for batch in batches)]
-    means, ses = (np.concatenate(part).T for part in zip(*estimates, strict=True))
+    values = chain([first.value[None]], (sample(batch).value for batch in batches))
+    means, ses = map(np.hstack, zip(*(running_mean(batch.T, at=at) for batch in values), strict=True))
 
     z = -NormalDist().inv_cdf((1 - settings.level) / 2)
     covers = _covers(means, z * ses, exact.mean)
@@ -74,7 +76,7 @@ def simulate(settings: Settings) -> MeanRun:
         "se": finite(se),
         "interval": [finite(estimate - z * se), finite(estimate + z * se)],
         "exact": exact.mean,
-        "variance": finite(n * se * se),
+        "variance": finite(float(variance_from(se, n))),
         "variance_exact": exact.variance,
         "runs": runs,
         "coverage": float(covers[-1].mean()) if exact.mean is not None and min(runs, n) > 1 else None,

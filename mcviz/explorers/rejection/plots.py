@@ -8,6 +8,7 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.explorers.rejection.run import RejectionRun
 from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.bands import Z_95
 from mcviz.findings import Interval
 from mcviz.scene import (
     Area,
@@ -52,10 +53,10 @@ def heights_of(run: RejectionRun) -> Heights:
     return Heights(height, f, span, grid, f_curve, envelope, unit)
 
 
-def envelope_plot(run: RejectionRun, x: Floats, heights: Heights) -> Plot:
+def envelope_plot(run: RejectionRun, heights: Heights) -> Plot:
     span, grid, f, envelope = heights.span, heights.grid, heights.f_curve, heights.envelope
     proposals, height = run.proposals, heights.height
-    roof = height / proposals.u
+    x, roof = pictures.spread_out(proposals.x, run.target), height / proposals.u
     marks: list[Mark] = [
         *pictures.places_of(run.findings, span),
         Area(grid.x, np.minimum(f, envelope), envelope, "rejected", "wasted", opacity=0.07),
@@ -118,7 +119,7 @@ def histogram_plot(run: RejectionRun) -> Plot:
 def rate_plot(run: RejectionRun, rate: Floats) -> Plot:
     exact, steps = run.verdict.acceptance, len(rate)
     at = pictures.checkpoints(steps)
-    reach = 1.96 * np.sqrt(exact * (1 - exact) / at)
+    reach = Z_95 * np.sqrt(exact * (1 - exact) / at)
     top = min(1.04, max(2.5 * exact, 1.5 * float(rate[-1]), 1e-12))
     return Plot(
         "Acceptance so far",
@@ -127,7 +128,7 @@ def rate_plot(run: RejectionRun, rate: Floats) -> Plot:
         Axis("share", 0, top),
         [Rule("exact", y=exact, label="exact")],
         [
-            Band(None, exact - reach, exact + reach, "exact", "± 1.96 se", opacity=0.08, at=at),
+            Band(None, exact - reach, exact + reach, "exact", f"± {Z_95} se", opacity=0.08, at=at),
             Path(None, rate, "estimate"),
         ],
     )

@@ -7,7 +7,7 @@ import numpy as np
 from mcviz.explorers.rejection import plots
 from mcviz.explorers.rejection.run import RejectionRun
 from mcviz.explorers.shared import pictures
-from mcviz.explorers.shared.figures import digits_for, exact_text
+from mcviz.explorers.shared.figures import digits_for, exact_text, missing_text
 from mcviz.explorers.shared.sampling import moments_of
 from mcviz.methods.running import running_mean
 from mcviz.scene import Readout, Say, Scene, Value, View, from_log, number, percent
@@ -30,12 +30,12 @@ def draw(run: RejectionRun) -> Scene:
         log_mass = np.where(count > 0, run.log_M + np.log(rate), np.nan)
     # The estimate of the mass is known to a share 1/√count or so.
     mass_digits = int(np.clip(math.log10(max(count[-1], 1)) / 2 + 1.6, 2, 4))
-    shown_x = pictures.spread_out(proposals.x, run.target)
+    digits = digits_for(run.target.view())
     return Scene(
         steps=len(count),
         beats=("Propose", "Decide"),
         panels={
-            "envelope": plots.envelope_plot(run, shown_x, heights),
+            "envelope": plots.envelope_plot(run, heights),
             "histogram": plots.histogram_plot(run),
             "rate": plots.rate_plot(run, rate),
         },
@@ -53,7 +53,7 @@ def draw(run: RejectionRun) -> Scene:
             Say("x = {x}, u·M·g(x) = {height} is above [[target:f(x) = {f}]]: [[rejected:reject]]."),
         ],
         values={
-            "x": Value(proposals.x, "integer" if run.target.is_discrete else "number", digits_for(run.target.view())),
+            "x": Value(proposals.x, "integer" if run.target.is_discrete else "number", digits),
             "u": Value(proposals.u),
             "height": height,
             "f": f,
@@ -61,17 +61,16 @@ def draw(run: RejectionRun) -> Scene:
             "rate": Value(rate, "percent", 1),
             "tries": Value(tries),
             "mass": Value(log_mass, "log", mass_digits),
-            "mean": Value(mean, digits=digits_for(run.target.view()), se=mean_se, at=accepted_at),
+            "mean": Value(mean, digits=digits, se=mean_se, at=accepted_at),
         },
-        readouts=_readouts(run),
+        readouts=_readouts(run, digits),
     )
 
 
-def _readouts(run: RejectionRun) -> list[Readout]:
+def _readouts(run: RejectionRun, digits: int) -> list[Readout]:
     acceptance, moments = run.verdict.acceptance, moments_of(run.target)
-    smallest = "∞" if run.envelope.log_bound is None else from_log(run.envelope.log_bound)
-    if any(finding.code == "undecided" for finding in run.envelope.findings):
-        smallest = "undecided"
+    log_bound = run.envelope.log_bound
+    smallest = missing_text(run.envelope.findings, otherwise="∞") if log_bound is None else from_log(log_bound)
     return [
         Readout("Accepted", "{count} of {step}", role="accepted"),
         Readout(
@@ -98,7 +97,7 @@ def _readouts(run: RejectionRun) -> list[Readout]:
         Readout(
             "Mean of accepted",
             "{mean}",
-            exact_text(moments.mean, moments.findings, digits_for(run.target.view()) + 1),
+            exact_text(moments.mean, moments.findings, digits + 1),
             "accepted",
             "Beside it stands the target's own mean.",
         ),

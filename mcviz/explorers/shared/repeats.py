@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mcviz.arrays import Floats
 from mcviz.errors import InputError
@@ -52,6 +53,13 @@ def require_defined(values: Floats, x: Floats, *, may_overflow: bool, setting: s
             "Change the formula there, or set lower and upper to leave that point out."
         )
         raise InputError(message, setting=setting)
+
+
+def variance_from(se: ArrayLike, n: ArrayLike) -> Floats:
+    """Per draw; NaN where a float would wrongly say 0."""
+    with np.errstate(over="ignore"):
+        variance = np.square(se) * n
+    return np.where((variance == 0) & (np.multiply(se, n) != 0), np.nan, variance)
 
 
 def finite(value: float) -> float | None:

@@ -11,6 +11,8 @@ from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
 from mcviz.findings import Finding
 from mcviz.methods import designs
+from mcviz.methods.averaging import means_at
+from mcviz.methods.blocks import in_blocks
 from mcviz.methods.control import controlled_means
 
 Design = Literal["random", "antithetic", "stratified", "sobol", "midpoint"]
@@ -56,7 +58,7 @@ class Entrant:
                 points = designs.sobol(uniforms)
             case _:
                 points = uniforms
-        return Lap(points, self.term(points), self.control(points) if self.control else None)
+        return Lap(points, _at_each(self.term, points), _at_each(self.control, points) if self.control else None)
 
     def used(self, at: Integers) -> Integers:
         """How many of the first `at` draws lie in whole rounds."""
@@ -67,10 +69,17 @@ class Entrant:
         if lap.control is not None:
             return controlled_means(lap.terms, lap.control, at)[0]
         used, first = self.used(at), lap.terms[..., :1]
-        return np.where(used > 0, first + np.cumsum(lap.terms - first, axis=-1)[..., used - 1] / used, np.nan)
+        counts, places = np.unique(np.maximum(used, 1), return_inverse=True)
+        means = first + means_at(lap.terms[..., : counts[-1]] - first, counts)
+        return np.where(used > 0, means[..., places], np.nan)
 
     def midpoint_estimates(self, at: Integers) -> Floats:
         return np.array([self.term(designs.midpoints(count)[:, None]).mean() for count in at])
+
+
+def _at_each(term: Term, points: Floats) -> Floats:
+    (values,) = in_blocks(lambda rows: [term(rows)], points.reshape(-1, points.shape[-1]))
+    return values.reshape(points.shape[:-1])
 
 
 @dataclass(frozen=True, eq=False)

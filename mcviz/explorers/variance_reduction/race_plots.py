@@ -10,6 +10,7 @@ from mcviz.explorers.shared.bands import level_line
 from mcviz.explorers.shared.spans import log_span, span_of
 from mcviz.explorers.variance_reduction.lanes import Lane, lane_ticks
 from mcviz.explorers.variance_reduction.run import RaceRun
+from mcviz.methods.running import root_mean_square
 from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Path, Plot, Points, Rule, Style, Table, number
 from mcviz.scene.text import MISSING
 
@@ -74,14 +75,15 @@ def _error(lane: Lane, exact: float | None) -> Floats:
     """Over the runs; without an exact value, their spread."""
     if lane.record.lap is None:
         return np.abs(lane.path - (math.nan if exact is None else exact))
-    return lane.record.se if exact is None else np.sqrt(np.mean((lane.record.estimates - exact) ** 2, axis=1))
+    return lane.record.se if exact is None else root_mean_square(lane.record.estimates - exact)
 
 
 def error_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
     exact, n = run.problem.exact, np.array([1.0, max(run.settings.n, 2)])
     errors = [_error(lane, exact) for lane in lanes]
+    largest = max((np.abs(lap.terms).max() for lane in lanes if (lap := lane.record.lap)), default=math.inf)
     # Below this, an error is only rounding.
-    noise = 1e-12 * max(abs(exact or 0), _plain_sd(run) or 0)
+    noise = 1e-12 * max(abs(exact or 0), min(_plain_sd(run) or 0, largest))
     low, high = log_span(np.concatenate([error[error > noise] for error in errors]))
     marks: list[Mark] = [
         Curve(n, np.sqrt(variance / n), "exact", "exact σ/√n", "dot", 1, opacity=0.6, label_x=n[1] ** 0.5)

@@ -11,13 +11,14 @@ from mcviz.arrays import Array, Floats, Integers
 from mcviz.errors import InputError
 from mcviz.explorers.explorer import MAX_ANIMATED_DRAWS, MAX_DRAWS, Run
 from mcviz.explorers.shared.problem import read_stream, stream_findings
-from mcviz.explorers.shared.repeats import finite
+from mcviz.explorers.shared.repeats import finite, variance_from
 from mcviz.explorers.variance_reduction.entrants import Entrant, Lap, Problem
 from mcviz.explorers.variance_reduction.set_pieces import cauchy_problem, volume_problem
 from mcviz.explorers.variance_reduction.settings import Settings
 from mcviz.explorers.variance_reduction.trouble import sample_findings
 from mcviz.explorers.variance_reduction.typed import line_problem, square_problem
 from mcviz.methods.averaging import uniforms_of_runs
+from mcviz.methods.running import final_mean
 from mcviz.methods.streams import Stream
 
 
@@ -36,14 +37,12 @@ class Record:
     @cached_property
     def se(self) -> Floats:
         """The standard deviation over the runs. It is honest also where the draws within a run are dependent."""
-        if self.estimates.shape[1] < 2:
-            return np.full(len(self.at), np.nan)
-        return np.asarray((self.estimates - self.estimates[:, :1]).std(axis=1, ddof=1))
+        return final_mean(self.estimates.T)[1] * math.sqrt(self.estimates.shape[1])
 
-    @property
+    @cached_property
     def variance(self) -> Floats:
         """Observed, per draw."""
-        return self.se**2 * self.entrant.used(self.at)
+        return variance_from(self.se, self.entrant.used(self.at))
 
     def exact_gain(self, baseline: float | None) -> float | None:
         """How many times fewer draws than plain Monte Carlo it needs."""
@@ -54,7 +53,8 @@ class Record:
 
     def observed_gain(self, baseline: float | None) -> Floats:
         is_comparable = baseline is not None and 0 < baseline < math.inf and not self.entrant.may_be_biased
-        return np.where((self.variance > 0) & is_comparable, (baseline or 0) / self.variance, np.nan)
+        gain = (baseline or 0) / self.se / self.se / self.entrant.used(self.at)
+        return np.where((self.se > 0) & is_comparable, gain, np.nan)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,7 +124,8 @@ def _records(problem: Problem, stream: Stream, runs: int, at: Integers) -> tuple
     for chosen, pcg64 in zip(uniforms_of_runs(stream, *shape), sound, strict=False) if random else ():
         for entrant in random:
             lap = entrant.lap(pcg64 if entrant.keeps_pcg64 else chosen)
-            laps.setdefault(entrant, Lap(lap.points[0], lap.terms[0], None if lap.control is None else lap.control[0]))
+            if entrant not in laps:
+                laps[entrant] = Lap(lap.points[0], lap.terms[0], None if lap.control is None else lap.control[0])
             batches[entrant].append(entrant.estimates(lap, at))
     return tuple(
         Record(entrant, laps[entrant], at, np.concatenate(batches[entrant]).T)

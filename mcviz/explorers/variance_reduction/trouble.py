@@ -8,6 +8,7 @@ from mcviz.exact.expectation import expectation
 from mcviz.explorers.shared.unseen import FEWEST_TO_JUDGE, is_understated, no_hits, unseen_values
 from mcviz.explorers.variance_reduction.entrants import Entrant, Lap, Problem
 from mcviz.findings import Finding
+from mcviz.methods.running import final_mean
 from mcviz.scene import number
 
 
@@ -28,7 +29,7 @@ def _judge(problem: Problem, entrant: Entrant, lap: Lap) -> tuple[Finding, ...]:
         return ()
     if np.all(lap.terms == value):
         return () if value and n == 1 else _stuck(problem, entrant, value, n)
-    se, se_exact = float(lap.terms.std(ddof=1)) / math.sqrt(n), math.sqrt((variance or 0) / n)
+    se, se_exact = float(final_mean(lap.terms)[1]), math.sqrt((variance or 0) / n)
     if math.isinf(se_exact) or not is_understated(se, se_exact, problem.exact, n):
         return ()
     cause = unseen_values(se, se_exact)

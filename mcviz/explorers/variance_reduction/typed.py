@@ -183,8 +183,9 @@ def _importance(target: Density, proposal: Density, h: Formula) -> tuple[Term, f
         require_defined(values, x, may_overflow=True)
         return np.where((values != 0) & (log_f > -np.inf), values * np.exp(log_f - proposal.logpdf(x)), 0.0)
 
-    # A biased estimator's variance says nothing about its error.
-    return term, _variance_of(analysis.findings, None if analysis.findings else analysis.variance), analysis.findings
+    # A biased estimator's variance says nothing about its error, and one too small for a float is not 0.
+    is_telling = not analysis.findings and (analysis.variance or not analysis.sd)
+    return term, _variance_of(analysis.findings, analysis.variance if is_telling else None), analysis.findings
 
 
 def _normalised(target: Density) -> Density:
