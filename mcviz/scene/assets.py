@@ -6,6 +6,7 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from mcviz.scene.plotly_bundle import quickened
 from mcviz.scene.theme import COLOURS, css_variables
 
 PLAYER = Path(__file__).parent / "player"
@@ -38,7 +39,7 @@ def player_script() -> str:
 
 
 def plotly_script() -> str:
-    return (_package("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
+    return quickened((_package("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"))
 
 
 def font() -> bytes | None:
