@@ -56,10 +56,9 @@ def own_numbers(controls: Controls) -> None:
 
 
 def generator_link(controls: Controls) -> None:
-    if controls.run and (lcg := controls.run.sample.lcg):
-        say(f"These are the states of {lcg.formula}.")
-        settings = {"a": str(lcg.a), "c": str(lcg.c), "m": str(lcg.m)}
-        st.page_link(script_of("lattice"), label="See its lattice →", query_params=settings)
+    if facts := controls.facts:
+        say(f"These are the states of {facts['formula']}.")
+        st.page_link(script_of("lattice"), label="See its lattice →", query_params=facts["lattice"])
 
 
 explorer_page(EXPLORER, LESSON, controls=["target", generator_link, own_numbers], more=[("lower", "upper")])

@@ -5,7 +5,6 @@ import math
 import streamlit as st
 
 from mcviz.explorers.importance import EXPLORER
-from mcviz.explorers.importance.run import tune
 from mcviz.settings import Slider
 from mcviz.ui.controls import Controls
 from mcviz.ui.page import explorer_page
@@ -53,24 +52,23 @@ LESSON = Lesson(
 
 def shift_slider(controls: Controls) -> None:
     """Its range follows the proposal's own width."""
-    if (run := controls.run) is None:
+    if not (facts := controls.facts):
         return
-    first, last = run.typed.ppf([0.25, 0.75])
-    step = 10.0 ** math.floor(math.log10(max(last - first, 1e-12) / 8))
-    step = max(step, 1.0) if run.typed.is_discrete else step
-    reach = step * max(math.ceil(4 * (last - first) / step / 10) * 10, 10)
+    step = 10.0 ** math.floor(math.log10(max(facts["width"], 1e-12) / 8))
+    step = max(step, 1.0) if facts["is_discrete"] else step
+    reach = step * max(math.ceil(4 * facts["width"] / step / 10) * 10, 10)
     field = EXPLORER.fields["shift"]
     controls.replace("shift")
 
     def move(text: str) -> None:
         controls.visit.change({"shift": text})
 
-    controls.slider("shift", field.label, run.settings.shift, Slider(-reach, reach, step), move, field.help)
+    controls.slider("shift", field.label, facts["shift"], Slider(-reach, reach, step), move, field.help)
 
 
 def moved_proposal(controls: Controls) -> None:
-    if controls.run and controls.run.proposal is not controls.run.typed:
-        st.latex(controls.run.proposal.formula.latex)
+    if controls.facts and controls.facts["moved"]:
+        st.latex(controls.facts["moved"])
 
 
 explorer_page(
@@ -85,8 +83,7 @@ explorer_page(
         "widen",
         moved_proposal,
         "estimator",
-        tune_button(tune, "Find the member of this family with the smallest variance."),
+        tune_button("Find the member of this family with the smallest variance."),
     ],
     more=[("lower", "upper")],
-    watched=["widen"],
 )

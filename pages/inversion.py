@@ -89,7 +89,7 @@ def law_controls(controls: Controls) -> None:
         if has_table and not controls.is_wrong(name):
             controls.replace(name)
     controls.draw(["target", ("lower", "upper"), *["table"] * has_table])
-    if controls.run is not None and controls.run.atoms is None:
+    if controls.facts and not controls.facts["is_discrete"]:
         controls.replace("search")
 
 

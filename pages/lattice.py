@@ -3,12 +3,12 @@
 import streamlit as st
 
 from mcviz.explorers.lattice import EXPLORER
-from mcviz.explorers.lattice.zoom import magnification, natural_magnification
 from mcviz.settings import Slider
 from mcviz.ui.controls import Controls
 from mcviz.ui.page import explorer_page
 from mcviz.ui.places import script_of
 from mcviz.ui.study import Lesson
+from mcviz.ui.visit import Visit
 
 LESSON = Lesson(
     idea=r"""
@@ -42,6 +42,7 @@ LESSON = Lesson(
     },
 )
 
+SEEDED = "seeded-links"
 SAMPLERS: tuple[tuple[str, str, dict[str, str]], ...] = (
     ("transforms", "Box-Muller normals", {"recipe": "box-muller"}),
     ("rejection", "Rejection sampling", {}),
@@ -51,15 +52,15 @@ SAMPLERS: tuple[tuple[str, str, dict[str, str]], ...] = (
 
 def zoom_slider(controls: Controls) -> None:
     """From the whole square to well past the point where the lattice shows."""
-    run, field = controls.run, EXPLORER.fields["magnify"]
-    if run is None:
+    facts, field = controls.facts, EXPLORER.fields["magnify"]
+    if not facts:
         return
-    span = Slider(1, 5 * natural_magnification(run.generator, run.start), log=True)
+    span = Slider(1, 5 * facts["natural_magnification"], log=True)
     controls.replace("magnify")
     controls.slider(
         "magnify",
         field.label,
-        magnification(run),
+        facts["magnification"],
         span,
         lambda new: controls.visit.change({"magnify": new}),
         field.help,
@@ -67,14 +68,21 @@ def zoom_slider(controls: Controls) -> None:
 
 
 def sampler_links(controls: Controls) -> None:
-    if controls.run is None:
-        return
-    source = {"generator": controls.run.generator.text, "seed": str(controls.run.start)}
-    st.markdown("**Feed this generator to**")
+    if controls.facts:
+        st.markdown("**Feed this generator to**")
+        seeded_links(controls.visit)
+        st.markdown("**See a lattice do harm**")
+        st.page_link(script_of("transforms"), label="Box-Muller's spirals →", query_params={"example": "spirals"})
+
+
+@st.fragment(key=SEEDED)
+def seeded_links(visit: Visit) -> None:
+    assert visit.built
+    visit.fragments.add(SEEDED)
+    facts = visit.built.picture.facts
+    source = {"generator": facts["generator"], "seed": str(visit.built.settings.seed % facts["modulus"])}
     for page, label, settings in SAMPLERS:
         st.page_link(script_of(page), label=f"{label} →", query_params={**settings, **source})
-    st.markdown("**See a lattice do harm**")
-    st.page_link(script_of("transforms"), label="Box-Muller's spirals →", query_params={"example": "spirals"})
 
 
-explorer_page(EXPLORER, LESSON, controls=["a", ("c", "m"), "dim", zoom_slider, sampler_links], watched=["seed"])
+explorer_page(EXPLORER, LESSON, controls=["a", ("c", "m"), "dim", zoom_slider, sampler_links])

@@ -64,11 +64,10 @@ def built_in_series(controls: Controls) -> None:
 
 
 def variances_in_use(controls: Controls) -> None:
-    if controls.run:
-        problem = controls.run.problem
+    if facts := controls.facts:
         parts = (
-            f"{name} = {number(getattr(problem.model, name), 5)}{' (fitted)' * (name in problem.fitted)}"
-            for name in ("q", "r")
+            f"{name} = {number(value, 5)}{' (fitted)' * (name in facts['fitted'])}"
+            for name, value in facts["variances"].items()
         )
         say(f"Variances: {', '.join(parts)}")
 

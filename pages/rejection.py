@@ -1,9 +1,6 @@
 """Rejection sampling."""
 
-import math
-
 from mcviz.explorers.rejection import EXPLORER
-from mcviz.explorers.rejection.run import tune
 from mcviz.explorers.rejection.settings import FACTOR_SLIDER
 from mcviz.ui.controls import Controls
 from mcviz.ui.page import explorer_page
@@ -38,11 +35,10 @@ LESSON = Lesson(
 
 def bound_slider(controls: Controls) -> None:
     """One slider for M, whether it was typed or found."""
-    run, field = controls.run, EXPLORER.fields["M_factor"]
-    if run is None:
+    if not (facts := controls.facts):
         return
-    factor = float(f"{math.exp(min(max(run.log_M - run.envelope.log_working_bound, -13), 13)):.3g}")
-    label = field.label if run.envelope.log_bound is not None else "M, times a first guess"
+    factor = facts["M_factor"]
+    label = EXPLORER.fields["M_factor"].label if facts["has_bound"] else "M, times a first guess"
     controls.replace("M_factor")
     controls.slider("M", label, factor, FACTOR_SLIDER, lambda text: controls.visit.change({"M": "", "M_factor": text}))
 
@@ -56,6 +52,6 @@ explorer_page(
         "proposal",
         bound_slider,
         "M",
-        tune_button(tune, "Find the member of this family with the smallest M."),
+        tune_button("Find the member of this family with the smallest M."),
     ],
 )

@@ -8,7 +8,7 @@ import sys
 import time
 import urllib.request
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
@@ -58,6 +58,16 @@ def running(command: Sequence[str], health: str, cwd: Path = ROOT) -> Iterator[s
             process.wait(10)
         except subprocess.TimeoutExpired:
             process.kill()
+
+
+def children_of(pid: int) -> list[int]:
+    """A server's workers. Needs Linux."""
+    children = []
+    for status in Path("/proc").glob("[0-9]*/status"):
+        with suppress(OSError):
+            if f"\nPPid:\t{pid}\n" in status.read_text():
+                children.append(int(status.parent.name))
+    return children
 
 
 def serve_command(port: int, base_path: str = "") -> list[str]:

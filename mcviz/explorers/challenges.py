@@ -5,6 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from mcviz.densities.numbers import read_number
+from mcviz.errors import InputError
+from mcviz.scene import number
+
 R = TypeVar("R")
 
 
@@ -25,6 +29,11 @@ class Goal(Generic[R]):
     shortfall: Callable[[R], str | None]
     solution: Mapping[str, str]
 
+    def verdict(self, run: R, _guess: str) -> tuple[bool, str]:
+        """Whether it is solved, and what to tell the student."""
+        shortfall = self.shortfall(run)
+        return (False, f"Not yet. {shortfall}") if shortfall else (True, "Solved.")
+
 
 @dataclass(frozen=True)
 class Prediction(Generic[R]):
@@ -41,6 +50,18 @@ class Prediction(Generic[R]):
     def is_right(self, guess: float, run: R) -> bool:
         answer = self.answer(run)
         return math.isclose(guess, answer, rel_tol=0, abs_tol=self.tolerance * abs(answer))
+
+    def verdict(self, run: R, guess: str) -> tuple[bool, str]:
+        """Whether a guess, as typed, is right, and what to tell the student."""
+        guess = guess.strip()
+        try:
+            value = read_number(guess.removesuffix("%") or "?") / (100 if guess.endswith("%") else 1)
+        except InputError:
+            return False, "Not yet: give your prediction as a number, such as 0.25 or 25%."
+        if self.is_right(value, run):
+            return True, f"Solved: the answer is {number(self.answer(run))}."
+        side = "high" if value > self.answer(run) else "low"
+        return False, f"Not yet: {number(value)} is too {side}. Try the hint, or play the run and look."
 
 
 Challenge = Goal[R] | Prediction[R]

@@ -52,7 +52,9 @@ class Explorer(Generic[S, R]):
     """The first example opens the page. Settings with a field `data` take the user's own file.
 
     `snippet` gives a few lines of NumPy that do what is on screen. `check_animated` refuses settings that
-    `simulate` could run but that are too much to animate, beyond the common limit on `n`.
+    `simulate` could run but that are too much to animate, beyond the common limit on `n`. `facts` gives the few plain
+    values of a run that the page's own controls need. `tune` gives the changes of the link that make the best
+    proposal of its family, and what to tell the user.
     """
 
     page: str
@@ -63,6 +65,8 @@ class Explorer(Generic[S, R]):
     snippet: Callable[[R], str]
     challenges: Sequence[Challenge[R]]
     check_animated: Callable[[S], None] | None = None
+    facts: Callable[[R], Mapping[str, Any]] | None = None
+    tune: Callable[[S], tuple[dict[str, str], str]] | None = None
 
     @cached_property
     def fields(self) -> Mapping[str, Setting]:

@@ -4,14 +4,14 @@ from typing import Any
 
 import streamlit as st
 
-from mcviz.densities.numbers import read_number
 from mcviz.errors import InputError
-from mcviz.explorers.challenges import Challenge, Goal, Prediction
-from mcviz.scene import number
+from mcviz.explorers.challenges import Challenge, Prediction
 from mcviz.settings import Link
 from mcviz.ui.cache import Built
 from mcviz.ui.style import say
 from mcviz.ui.visit import Visit
+from mcviz.workers import jobs
+from mcviz.workers.dispatch import compute
 
 
 def show_challenges(visit: Visit, built: Built | None) -> None:
@@ -39,19 +39,11 @@ def _judge(challenge: Challenge[Any], guess: str, visit: Visit, built: Built | N
     if moved or visit.data:
         what = ", ".join(visit.explorer.fields[name].label for name in moved) or "the built-in data"
         return say(f"Not yet: this challenge needs its own setting of {what}. Press Set up.", "unsolved")
-    if isinstance(challenge, Goal):
-        if shortfall := challenge.shortfall(built.run):
-            return say(f"Not yet. {shortfall}", "unsolved")
-        say("Solved.", "solved")
-    else:
-        try:
-            value = read_number(guess.strip().removesuffix("%") or "?") / (100 if guess.strip().endswith("%") else 1)
-        except InputError:
-            return say("Not yet: give your prediction as a number, such as 0.25 or 25%.", "unsolved")
-        answer = challenge.answer(built.run)
-        if not challenge.is_right(value, built.run):
-            side = "high" if value > answer else "low"
-            return say(f"Not yet: {number(value)} is too {side}. Try the hint, or play the run and look.", "unsolved")
-        say(f"Solved: the answer is {number(answer)}.", "solved")
-    st.markdown(challenge.explanation)
+    try:
+        is_solved, words = compute(jobs.verdict, built.request, visit.explorer.challenges.index(challenge), guess)
+    except InputError as error:
+        is_solved, words = False, error.message
+    say(words, "solved" if is_solved else "unsolved")
+    if is_solved:
+        st.markdown(challenge.explanation)
     return None

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,13 +22,13 @@ _LOG_STOPS_PER_DECADE = 20
 class Controls:
     """Draws settings by name. A page's own control is a function that takes this; see `Item`.
 
-    `run` is None while the settings cannot be run.
+    `facts` are those of `Explorer.facts`, or None while the settings cannot be run.
     """
 
-    def __init__(self, visit: Visit, run: Any, error: InputError | None):
+    def __init__(self, visit: Visit):
         self.visit = visit
-        self.run = run
-        self.error = error
+        self.error = visit.error
+        self.facts: Mapping[str, Any] | None = visit.built.picture.facts if visit.built and not visit.error else None
         self.texts = visit.texts
         self._drawn: set[str] = set()
 

@@ -11,7 +11,9 @@ from mcviz.ui.controls import Controls, Item
 from mcviz.ui.player import rerun_on_reconnect, show_player
 from mcviz.ui.study import Lesson, show_study
 from mcviz.ui.style import complain
-from mcviz.ui.visit import PICTURE, Visit
+from mcviz.ui.visit import Visit
+
+_PICTURE = "picture"
 
 
 def explorer_page(
@@ -19,25 +21,23 @@ def explorer_page(
     lesson: Lesson | Callable[[dict[str, str]], Lesson],
     controls: Sequence[Item],
     more: Sequence[Item] = (),
-    watched: Sequence[str] = (),
 ) -> None:
     """`controls` are in plain view, under the example, n and the seed. `more`, and any left out, are folded away.
 
-    A lesson that depends on the settings is a function of their texts. A change of n, the seed or a slider redraws
-    only the picture, unless it is `watched`: name those on which the page's own controls depend.
+    A lesson that depends on the settings is a function of their texts.
     """
     visit = Visit.of(explorer)
-    visit.watched = watched
+    visit.fragments = {_PICTURE}
     with st.container(key="picture"):
         _show_picture(visit)
     built = None if visit.error else visit.built
     with st.sidebar:
-        _show_controls(Controls(visit, built.run if built else None, visit.error), controls, more)
+        _show_controls(Controls(visit), controls, more)
     show_study(visit, built, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
     rerun_on_reconnect(key="reconnect")
 
 
-@st.fragment(key=PICTURE)
+@st.fragment(key=_PICTURE)
 def _show_picture(visit: Visit) -> None:
     visit.attempt()
     visit.write_address()
@@ -47,7 +47,7 @@ def _show_picture(visit: Visit) -> None:
         with notice:
             complain(error, lead=f"{field.label if field else error.setting}: " if error.setting else "")
     if visit.built:
-        show_player(visit.built.scene, visit.cue(visit.built))
+        show_player(visit.built.picture.scene, visit.cue(visit.built))
 
 
 def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item]) -> None:

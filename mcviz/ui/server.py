@@ -6,7 +6,6 @@ import threading
 import tomllib
 from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import asynccontextmanager
-from importlib import import_module
 from typing import Any
 
 import streamlit as st
@@ -19,6 +18,7 @@ from mcviz.ui import assets
 from mcviz.ui.head_start import HeadStart
 from mcviz.ui.places import CONFIG, UI
 from mcviz.ui.plus_signs import KeepPlusSigns
+from mcviz.workers.dispatch import POOL
 
 SHELL = UI / "shell.py"
 # The second route answers under `server.baseUrlPath`.
@@ -30,15 +30,16 @@ def _warm_up() -> None:
     """What most pages need and takes a second or two, done while the browser is still loading."""
     assets.script_addresses()
     parse("x")
-    import_module("arviz_stats.base")
     # Later collections then pass over all that the imports made.
     gc.freeze()
 
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
-    threading.Thread(target=_warm_up, daemon=True).start()
+    for task in (POOL.warm_up, _warm_up):
+        threading.Thread(target=task, daemon=True).start()
     yield
+    POOL.stop()
 
 
 def serve(host: str, port: int | None, base_path: str | None, open_browser: bool) -> None:

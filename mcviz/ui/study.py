@@ -7,7 +7,6 @@ from textwrap import dedent
 
 import streamlit as st
 
-from mcviz.api import formats
 from mcviz.api.simulation import html_of
 from mcviz.explorers import CATALOGUE
 from mcviz.ui.cache import Built
@@ -15,6 +14,8 @@ from mcviz.ui.challenges import show_challenges
 from mcviz.ui.places import script_of
 from mcviz.ui.style import coloured, say
 from mcviz.ui.visit import Visit
+from mcviz.workers import jobs
+from mcviz.workers.dispatch import compute
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> None:
             with code_tab if code_tab.open else download_tab:
                 say("Mend the settings first.")
         elif code_tab.open:
-            code_tab.code(visit.explorer.snippet(built.run), language="python")
+            code_tab.code(built.picture.snippet, language="python")
         else:
             with download_tab:
                 _show_downloads(built)
@@ -66,16 +67,11 @@ def _show_lesson(visit: Visit, lesson: Lesson) -> None:
 
 
 def _show_downloads(built: Built) -> None:
-    link, run = built.link, built.run
+    request, link, picture = built.request, built.request.link, built.picture
     files = (
-        ("Player (HTML)", "html", "text/html", lambda: html_of(link, built.title, built.scene)),
-        ("Draws (CSV)", "csv", "text/csv", lambda: "".join(formats.csv_chunks(run.draws))),
-        (
-            "Results (JSON)",
-            "json",
-            "application/json",
-            lambda: formats.as_json(str(link), formats.native(run.results), run.findings),
-        ),
+        ("Player (HTML)", "html", "text/html", lambda: html_of(link, picture.title, picture.scene)),
+        ("Draws (CSV)", "csv", "text/csv", lambda: compute(jobs.draws_as_csv, request)),
+        ("Results (JSON)", "json", "application/json", lambda: compute(jobs.results_as_json, request)),
     )
     with st.container(horizontal=True):
         for label, suffix, mime, make in files:

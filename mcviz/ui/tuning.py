@@ -1,25 +1,21 @@
 """The button that tunes a proposal."""
 
-from collections.abc import Callable
-from typing import Any
-
 import streamlit as st
 
 from mcviz.errors import InputError
 from mcviz.ui.controls import Controls, Item
 from mcviz.ui.style import say
+from mcviz.workers import jobs
+from mcviz.workers.dispatch import compute
 
-# From a page's settings to changes of its link, and what to tell the user.
-Tuner = Callable[[Any], tuple[dict[str, str], str]]
 
-
-def tune_button(tuner: Tuner, help: str) -> Item:
+def tune_button(help: str) -> Item:
     def draw(controls: Controls) -> None:
         visit = controls.visit
-        if st.button("Tune the proposal", help=help, disabled=controls.run is None, width="stretch"):
+        if st.button("Tune the proposal", help=help, disabled=controls.facts is None, width="stretch"):
             try:
                 with st.spinner("Tuning…"):
-                    changes, message = tuner(controls.run.settings)
+                    changes, message = compute(jobs.tuning, jobs.Request(visit.link, visit.data))
             except InputError as error:
                 changes, message = {}, error.message
             visit.change(changes)

@@ -1,7 +1,8 @@
 """One visitor's state on one page. It is the link, kept in step with the address bar."""
 
 import logging
-from collections.abc import Mapping, Sequence
+import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,7 +15,6 @@ from mcviz.explorers.explorer import Example, Explorer
 from mcviz.settings import Link
 from mcviz.ui.cache import Built, build
 
-PICTURE = "picture"
 _UNFORESEEN = "These settings ran into a fault in mcviz. Change one of them, and please report this link."
 _PLAYER_STAYS = ("view",)
 
@@ -27,7 +27,8 @@ class Visit:
     # The last run that worked: it stays on show while a field is wrong.
     built: Built | None = None
     error: InputError | None = None
-    watched: Sequence[str] = ()
+    # The keys of the fragments that show whatever follows n, the seed and the sliders.
+    fragments: set[str] = field(default_factory=set)
     # The other tabs under the picture follow the run.
     shows_lesson: bool = True
     # Counts the times that the player was asked to begin afresh.
@@ -35,6 +36,8 @@ class Visit:
     # Whatever the page's own controls need to remember.
     notes: dict[str, Any] = field(default_factory=dict)
     _edited: bool = False
+    # Streamlit starts on a change while the last one still runs. In turn, a visitor holds one worker at most.
+    _turn: threading.Lock = field(default_factory=threading.Lock)
 
     @classmethod
     def of(cls, explorer: Explorer[Any, Any]) -> "Visit":
@@ -53,14 +56,14 @@ class Visit:
 
     def attempt(self) -> None:
         """Run the link. Leaves an `error`, or else a new `built`."""
-        self.error = None
-        try:
-            self.built = build(self.explorer, self.link, self.data, self.built)
-        except InputError as error:
-            self.error = error.with_traceback(None)
-        except Exception:
-            logging.getLogger(__name__).exception("Could not run %s", self.link)
-            self.error = InputError(_UNFORESEEN)
+        with self._turn:
+            try:
+                self.built, self.error = build(self.explorer, self.link, self.data, self.built), None
+            except InputError as error:
+                self.error = error.with_traceback(None)
+            except Exception:
+                logging.getLogger(__name__).exception("Could not run %s", self.link)
+                self.error = InputError(_UNFORESEEN)
 
     def write_address(self) -> None:
         self._edited = False
@@ -94,12 +97,12 @@ class Visit:
 
     def nudge(self, name: str, text: str) -> None:
         """As `change`, for a number. Where nothing else on the page can depend on it, only the picture is sent."""
-        is_plain = not (self.error or self.data or name in self.watched or "message" in self.notes)
+        before, is_plain = self.built, not (self.error or self.data or "message" in self.notes)
         self.change({name: text})
-        if is_plain and self.shows_lesson:
+        if before and is_plain and self.shows_lesson:
             self.attempt()
-            if not self.error:
-                st.rerun(PICTURE)
+            if self.built and not self.error and self.built.picture.facts == before.picture.facts:
+                st.rerun(sorted(self.fragments))
 
     def start(self, given: Mapping[str, str]) -> None:
         """Begin afresh from these settings. For use in a widget's callback."""
@@ -109,6 +112,7 @@ class Visit:
         self.notes.pop("ranges", None)
 
     def cue(self, built: Built) -> dict[str, object]:
-        start = f"{built.link.page} {built.link.given.get('example')} {self.starts}"
-        cue = self.link.cue() if built.link == self.link.of_run() else {}
-        return {"start": start, "link": str(built.link), "seed": str(built.settings.seed), **cue}
+        link = built.request.link
+        start = f"{link.page} {link.given.get('example')} {self.starts}"
+        cue = self.link.cue() if link == self.link.of_run() else {}
+        return {"start": start, "link": str(link), "seed": str(built.settings.seed), **cue}

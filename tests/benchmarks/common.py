@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from scripts.browser import free_port, running, serve_command
+from scripts.browser import children_of, free_port, running, serve_command
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,9 @@ class Server:
     pid: int
 
     def megabytes(self, field="VmRSS"):
-        """Resident memory, or its peak with "VmHWM". Needs Linux."""
-        return int(re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{self.pid}/status").read_text())[1]) / 1024
+        """Resident memory of the server and its workers, or the sum of their peaks with "VmHWM". Needs Linux."""
+        statuses = (Path(f"/proc/{pid}/status").read_text() for pid in (self.pid, *children_of(self.pid)))
+        return sum(int(re.search(rf"{field}:\s+(\d+)", status)[1]) for status in statuses) / 1024
 
 
 @contextmanager

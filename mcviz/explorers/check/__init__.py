@@ -1,9 +1,10 @@
 """Check your sampler: a program's output against the target, with a verdict."""
 
+from mcviz.explorers.check.facts import facts
 from mcviz.explorers.check.run import simulate
 from mcviz.explorers.check.scene import draw
 from mcviz.explorers.check.settings import EXAMPLES, Settings
 from mcviz.explorers.check.study import CHALLENGES, snippet
 from mcviz.explorers.explorer import Explorer
 
-EXPLORER = Explorer("check", Settings, EXAMPLES, simulate, draw, snippet, CHALLENGES)
+EXPLORER = Explorer("check", Settings, EXAMPLES, simulate, draw, snippet, CHALLENGES, facts=facts)

@@ -1,9 +1,10 @@
 """Inversion: a uniform, sent through the inverse CDF."""
 
 from mcviz.explorers.explorer import Explorer
+from mcviz.explorers.inversion.facts import facts
 from mcviz.explorers.inversion.run import simulate
 from mcviz.explorers.inversion.scene import draw
 from mcviz.explorers.inversion.settings import EXAMPLES, Settings
 from mcviz.explorers.inversion.study import CHALLENGES, snippet
 
-EXPLORER = Explorer("inversion", Settings, EXAMPLES, simulate, draw, snippet, CHALLENGES)
+EXPLORER = Explorer("inversion", Settings, EXAMPLES, simulate, draw, snippet, CHALLENGES, facts=facts)

@@ -1,9 +1,10 @@
 """Generator lattices: the lines and planes on which a linear congruential generator's numbers lie."""
 
 from mcviz.explorers.explorer import Explorer
+from mcviz.explorers.lattice.facts import facts
 from mcviz.explorers.lattice.run import simulate
 from mcviz.explorers.lattice.scene import draw
 from mcviz.explorers.lattice.settings import EXAMPLES, Settings
 from mcviz.explorers.lattice.study import CHALLENGES, snippet
 
-EXPLORER = Explorer("lattice", Settings, EXAMPLES, simulate, draw, snippet, CHALLENGES)
+EXPLORER = Explorer("lattice", Settings, EXAMPLES, simulate, draw, snippet, CHALLENGES, facts=facts)

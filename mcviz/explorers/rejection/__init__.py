@@ -1,9 +1,10 @@
 """Rejection sampling: points under an envelope, kept where they fall under the target."""
 
 from mcviz.explorers.explorer import Explorer
-from mcviz.explorers.rejection.run import simulate
+from mcviz.explorers.rejection.facts import facts
+from mcviz.explorers.rejection.run import simulate, tune
 from mcviz.explorers.rejection.scene import draw
 from mcviz.explorers.rejection.settings import EXAMPLES, Settings
 from mcviz.explorers.rejection.study import CHALLENGES, snippet
 
-EXPLORER = Explorer("rejection", Settings, EXAMPLES, simulate, draw, snippet, CHALLENGES)
+EXPLORER = Explorer("rejection", Settings, EXAMPLES, simulate, draw, snippet, CHALLENGES, facts=facts, tune=tune)

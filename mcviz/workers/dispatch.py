@@ -1,0 +1,38 @@
+"""Where each of the app's jobs is computed, and what it may have to wait for."""
+
+import threading
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import TypeVar
+
+from mcviz.explorers import explorer_for
+from mcviz.explorers.explorer import MAX_DRAWS
+from mcviz.settings import Integer, Link
+from mcviz.workers.jobs import Request
+from mcviz.workers.pool import Pool
+
+T = TypeVar("T")
+
+_WORKERS = 3
+POOL = Pool(_WORKERS, seconds=60)
+# Large runs queue, so that a class cannot multiply their memory, and one worker is left for the small ones.
+_LARGE_RUNS = threading.Semaphore(_WORKERS - 1)
+_LARGE_FACTOR = 4
+
+
+def compute(job: Callable[..., T], request: Request, *arguments: object) -> T:
+    """Own data stay in the server, where they have been read already and go when their visitor does."""
+    with _LARGE_RUNS if request.data or _is_large(request) else nullcontext():
+        return job(request, *arguments) if request.data else POOL.call(job, request, *arguments)
+
+
+def _is_large(request: Request) -> bool:
+    """Whether some size is well above that of the example that the run starts from."""
+    explorer, link = explorer_for(request.link.page), request.link
+    example = explorer.example_of(link) or explorer.examples[0]
+    worked, texts = explorer.texts(Link(link.page, {"example": example.name})), explorer.texts(link)
+    return any(
+        (field.kind.read(texts[name]) or 0) > _LARGE_FACTOR * (field.kind.read(worked[name]) or 1)
+        for name, field in explorer.fields.items()
+        if isinstance(field.kind, Integer) and field.kind.high <= MAX_DRAWS and texts[name] != worked[name]
+    )
