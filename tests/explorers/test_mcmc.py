@@ -179,3 +179,17 @@ def test_only_the_cloud_has_its_own_narration(example):
 
 def test_the_gibbs_challenge_has_the_ess_that_it_explains():
     assert mcmc(**CHALLENGES[1].start).results["ess"] == pytest.approx(4000 * 0.36 / 1.64, rel=0.2)
+
+
+def test_seeds_share_the_axes_of_the_histograms():
+    scenes = [EXPLORER.draw(mcmc(seed=seed)) for seed in range(12)]
+    assert len({(scene.panels["histogram-x"].y, scene.panels["histogram-y"].y) for scene in scenes}) == 1
+
+
+@pytest.mark.parametrize(("scale", "is_cut"), [(1.4, False), (1e-3, True)])
+def test_a_histogram_says_when_its_bars_are_cut(scale, is_cut):
+    plot = EXPLORER.draw(mcmc(scale=scale, start="0, 0")).panels["histogram-x"]
+    bars = plot.layers[0]
+    kept = bars.values[bars.keep]
+    heights = np.histogram(kept, bars.edges)[0] / kept.size / np.diff(bars.edges)
+    assert (heights.max() > plot.y.high) == ("bars are cut" in plot.note) == is_cut

@@ -17,6 +17,13 @@ def test_looking_ahead_gives_the_textbook_verdicts(n, chains):
     np.testing.assert_array_equal(looking_ahead(*run), step_by_step(*run))
 
 
+def test_looking_ahead_rounds_as_the_textbook_does_far_from_zero():
+    rng = np.random.default_rng(4)
+    jumps, log_u = rng.normal(size=(500, 4, 2)), np.log(rng.random((500, 4)))
+    run = lambda points: half_banana(points - 1e9), np.full((4, 2), 1e9), jumps, log_u
+    np.testing.assert_array_equal(looking_ahead(*run), step_by_step(*run))
+
+
 def test_a_rejected_proposal_repeats_the_point():
     rng = np.random.default_rng(1)
     walk = random_walk(half_banana, np.zeros((4, 2)), rng.normal(size=(200, 4, 2)), rng.random((200, 4)))

@@ -24,6 +24,19 @@ def test_ess_does_not_depend_on_the_unit():
     assert effective_size(1e-30 * draws) == pytest.approx(array_stats.ess(draws.T, method="mean"))
 
 
+@pytest.mark.parametrize("chains", [1, 4])
+@pytest.mark.parametrize("a", [-0.8, 0.0, 0.5, 0.9, 1.0])
+def test_ess_is_that_of_arviz_at_every_length(a, chains):
+    for steps in (*range(8, 40), 255, 1001):
+        draws = autoregression(a, steps)[:, :chains]
+        assert effective_size(draws) == pytest.approx(array_stats.ess(draws.T, method="mean"), rel=1e-9), steps
+
+
+def test_rhat_of_several_quantities_is_the_largest():
+    draws = np.array([autoregression(a, 101) for a in (0.0, 0.99, 0.5)])
+    assert split_rhat(draws) == pytest.approx(max(array_stats.rhat(each.T, method="split") for each in draws))
+
+
 def test_rhat_is_the_rank_normalised_one():
     draws = autoregression(0.5, 500).round(1) * [1, 1, 1, 3]
     rhat = max(map(split_rhat, normal_scores(draws)))

@@ -39,9 +39,13 @@ def marginal_plot(
     title: str, description: str, target: Target, axis: int, layers: Sequence[Layer], marks: Sequence[Curve] = ()
 ) -> Plot:
     curve = marginal_curve(target, axis)
-    top = pictures.ceiling_of(curve.x, curve.y, *(mark.y for mark in marks), headroom=1.35)
+    height = peak_of(target, axis)
+    if marks:
+        height = pictures.ceiling_of(curve.x, curve.y, *(mark.y for mark in marks), headroom=1)
     shown = [*marks, curve] if target.is_settled else []
-    return Plot(title, description, Axis(NAMES[axis], *target.views[axis]), Axis("density", 0, top), shown, layers)
+    return Plot(
+        title, description, Axis(NAMES[axis], *target.views[axis]), Axis("density", 0, 1.35 * height), shown, layers
+    )
 
 
 @lru_cache(maxsize=32)
@@ -52,6 +56,13 @@ def marginal_curve(target: Target, axis: int) -> Curve:
         return Curve(x, pictures.exp(law.logpdf(x)), "target", "target", width=3)
     x = _grid(target, axis, span, 160)
     return Curve(x, law.pdf(x), "target", "target", width=3)
+
+
+@lru_cache(maxsize=32)
+def peak_of(target: Target, axis: int) -> float:
+    """The height of a marginal density, or as much of a spike as is shown."""
+    curve = marginal_curve(target, axis)
+    return pictures.ceiling_of(curve.x, curve.y, headroom=1)
 
 
 def frame_of(target: Target) -> tuple[Interval, Interval]:

@@ -36,14 +36,15 @@ def cloud_of(run: ChainRun) -> tuple[dict[str, Plot], dict[str, Value | str]]:
     frames = path[shown]
 
     x = frames[..., 0]
+    in_order = [np.sort(frames[..., axis]) for axis in range(target.dimensions)]
     edges = pictures.edges_for(target.views[0], chains)
-    density = np.array([np.bincount(bins, minlength=len(edges) + 1)[1:-1] for bins in np.searchsorted(edges, x)])
-    bars = Frames((edges[1:] + edges[:-1]) / 2, density / chains / np.diff(edges), "estimate", "bars", at=at, beat=0)
+    density = np.diff([row.searchsorted(edges, "right") for row in in_order[0]]) / chains / np.diff(edges)
+    bars = Frames((edges[1:] + edges[:-1]) / 2, density, "estimate", "bars", at=at, beat=0)
     description = (
         "Hundreds of chains that began at one point, at their current step. They spread to the target's shape."
     )
     dots = (Style("estimate", opacity=0.65),)
-    panels = {"distance": _distance_plot(target, frames, shown, at)}
+    panels = {"distance": _distance_plot(target, in_order, shown, at)}
     if target.dimensions == 2:
         layers: list[Layer] = [Marker(x, frames[..., 1], dots, size=3.0, at=at)]
         panels["cloud"] = backdrop.plane_plot(_TITLE, description, target, layers)
@@ -51,9 +52,8 @@ def cloud_of(run: ChainRun) -> tuple[dict[str, Plot], dict[str, Value | str]]:
             "The cloud's x", "The histogram of x in the cloud.", target, 0, [bars]
         )
     else:
-        curve = backdrop.marginal_curve(target, 0)
         # Each chain keeps its own height in a strip above the curve, so that the eye can follow it.
-        lanes = pictures.ceiling_of(curve.x, curve.y, headroom=1) * np.linspace(1.1, 1.32, chains)
+        lanes = backdrop.peak_of(target, 0) * np.linspace(1.1, 1.32, chains)
         layers = [bars, Marker(x, np.broadcast_to(lanes, x.shape), dots, size=2.2, at=at)]
         panels["cloud"] = backdrop.marginal_plot(_TITLE, description, target, 0, layers)
     return panels, {"cloud_size": str(chains), "cloud_steps": Value(shown, "count", at=at)}
@@ -69,12 +69,11 @@ def _timetable(steps: int, n: int) -> tuple[Integers, Integers]:
     return np.append(first, later).astype(np.int64), np.append(first, at.round()).astype(np.int64)
 
 
-def _distance_plot(target: Target, frames: Floats, shown: Integers, at: Integers) -> Plot:
-    chains = frames.shape[1]
-    gaps = [
-        [np.abs(np.searchsorted(row, cuts) / chains - _LEVELS).max() for row in np.sort(frames[..., axis])]
-        for axis, cuts in enumerate(law.ppf(_LEVELS) for law in target.marginals)
-    ]
+def _distance_plot(target: Target, in_order: list[Floats], shown: Integers, at: Integers) -> Plot:
+    """`in_order` has, for each coordinate, a sorted row for each step shown."""
+    chains, cuts = in_order[0].shape[1], [law.ppf(_LEVELS) for law in target.marginals]
+    below = np.array([[row.searchsorted(each) for row in rows] for rows, each in zip(in_order, cuts, strict=True)])
+    gaps = np.abs(below / chains - _LEVELS).max(axis=(0, 2))
     # Kolmogorov's 99% point.
     chance = 1.63 / math.sqrt(chains)
     return Plot(
@@ -83,5 +82,5 @@ def _distance_plot(target: Target, frames: Floats, shown: Integers, at: Integers
         pictures.steps_axis(int(shown[-1]), "steps of the cloud"),
         Axis("largest CDF gap", 0, 1),
         [Region(0, chance, "target", "chance alone", horizontal=True)],
-        [Path(shown, np.max(gaps, axis=0), "estimate", at=at, beat=0)] if target.is_settled else [],
+        [Path(shown, gaps, "estimate", at=at, beat=0)] if target.is_settled else [],
     )

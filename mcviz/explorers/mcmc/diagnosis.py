@@ -31,7 +31,7 @@ class Mixing:
 
     draws: Floats
     stride: int
-    scores: list[Floats]
+    scores: Floats
     rhat: float
     ess: float
 
@@ -39,16 +39,16 @@ class Mixing:
 def mixing_of(kept: Floats) -> Mixing:
     stride = math.ceil(len(kept) / _MOST_RANKED)
     draws = kept[::stride]
-    scores = [each for axis in range(draws.shape[-1]) for each in normal_scores(draws[..., axis])]
+    by_chain = [each.T for axis in range(draws.shape[-1]) for each in normal_scores(draws[..., axis])]
+    # Each chain lies in one piece in memory, as the diagnostics run along the chains.
+    scores = np.array(by_chain).swapaxes(1, 2)
     ess = float(np.min([effective_size(each, 500) for each in scores[::2]]))
-    return Mixing(draws, stride, scores, largest_rhat(scores), ess)
+    return Mixing(draws, stride, scores, split_rhat(scores), ess)
 
 
-def largest_rhat(scores: list[Floats], rows: int | None = None) -> float:
-    return float(np.max([split_rhat(each[:rows]) for each in scores]))
-
-
-def not_mixed(sampler: Sampler, mixing: Mixing, acceptance: float, values: Floats, se: float, exact: Moments) -> str:
+def not_mixed(
+    sampler: Sampler, mixing: Mixing, acceptance: float, values: Floats, se: float | None, exact: Moments
+) -> str:
     """Why the chains have not mixed and what to try, or nothing where they seem to have. `values` are those of h."""
     steps, chains, _ = mixing.draws.shape
     if steps < FEWEST_STEPS:
@@ -110,7 +110,7 @@ def _cuts(target: Target) -> list[tuple[str, Floats, Floats, float]]:
 def _misplaced(target: Target, mixing: Mixing) -> str:
     """Where the share of the draws is furthest from the target's, if chance cannot explain it."""
     for name, direction, quantiles, least in _cuts(target):
-        along = mixing.draws @ direction
+        along = np.einsum("...i,i", mixing.draws, direction)
         shares = np.searchsorted(np.sort(along, axis=None), quantiles) / along.size
         gaps = np.abs(shares - _LEVELS)
         suspect = (gaps > least) & (gaps > _ALARM * np.sqrt(_LEVELS * (1 - _LEVELS) / mixing.ess))
@@ -130,8 +130,8 @@ def _misplaced(target: Target, mixing: Mixing) -> str:
     return ""
 
 
-def _missed(values: Floats, se: float, exact: Moments, mixing: Mixing) -> str:
-    if exact.mean is None or not exact.variance or not se > 0:
+def _missed(values: Floats, se: float | None, exact: Moments, mixing: Mixing) -> str:
+    if exact.mean is None or not exact.variance or not se:
         return ""
     # A run that missed the large values of h also underestimates its own error.
     error = max(se, se * math.sqrt(exact.variance) / float(values.std()), math.sqrt(exact.variance / mixing.ess))

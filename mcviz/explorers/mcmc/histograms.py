@@ -12,24 +12,29 @@ from mcviz.explorers.mcmc.target import NAMES
 from mcviz.explorers.shared import pictures
 from mcviz.scene import Curve, Frames, Histogram, Layer, Plot
 
+_TALLER = (1.1, 1.5, 2.0)
+
 
 def histogram(run: ChainRun, axis: int, every: Floats, is_kept: Array) -> Plot:
     name, span, burn_in = NAMES[axis], run.target.views[axis], run.settings.discarded
     edges = pictures.edges_for(span, run.values.size / 4)
     layers: list[Layer] = [Histogram(every, edges, "accepted", keep=is_kept)]
     if burn_in:
-        layers.append(
-            _burn_in_bars(every[:burn_in], pictures.edges_for(span, burn_in), backdrop.marginal_curve(run.target, axis))
-        )
+        peak = backdrop.peak_of(run.target, axis)
+        layers.append(_burn_in_bars(every[:burn_in], pictures.edges_for(span, burn_in), peak))
     description = f"The histogram of {name} over all chains after the burn-in, growing towards the target's density."
     plot = backdrop.marginal_plot(f"Draws of {name}", description, run.target, axis, layers, _uncorrected(run))
     # Chains that keep to one mode pile up higher than the target.
-    tallest = np.histogram(every[burn_in:], edges)[0].max() / run.values.size / (edges[1] - edges[0])
-    height = dataclasses.replace(plot.y, high=float(np.clip(1.05 * tallest, plot.y.high, 2 * plot.y.high)))
-    return dataclasses.replace(plot, y=height, note=pictures.outside_note(every[burn_in:], span))
+    counts = np.diff(np.sort(every[burn_in:], axis=None).searchsorted(edges))
+    tallest = counts.max() / run.values.size / (edges[1] - edges[0])
+    # A few fixed heights let most seeds share one axis.
+    factor = next((factor for factor in _TALLER if tallest <= factor * plot.y.high), _TALLER[-1])
+    height = dataclasses.replace(plot.y, high=factor * plot.y.high)
+    notes = pictures.outside_note(every[burn_in:], span), "the tallest bars are cut" * bool(tallest > height.high)
+    return dataclasses.replace(plot, y=height, note="; ".join(filter(None, notes)))
 
 
-def _burn_in_bars(draws: Floats, edges: Floats, curve: Curve) -> Frames:
+def _burn_in_bars(draws: Floats, edges: Floats, peak: float) -> Frames:
     """Grey bars for the draws that will be thrown away, until they are."""
     at = pictures.checkpoints(len(draws), 80)
     width, bins = edges[1] - edges[0], len(edges) - 1
@@ -37,7 +42,7 @@ def _burn_in_bars(draws: Floats, edges: Floats, curve: Curve) -> Frames:
     rows = np.searchsorted(at, np.arange(1, len(draws) + 1))[:, None]
     np.add.at(counts, (rows, np.searchsorted(edges, draws)), 1)
     # The first few would shoot off the scale.
-    fewest = 8 / (width * pictures.ceiling_of(curve.x, curve.y))
+    fewest = 7 / (width * peak)
     counts[:-1] = counts[:-1].cumsum(axis=0) / np.maximum(at * draws.shape[1], fewest)[:, None] / width
     return Frames(
         edges[:-1] + width / 2,

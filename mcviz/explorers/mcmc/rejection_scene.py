@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mcviz.explorers.mcmc import backdrop
-from mcviz.explorers.mcmc.progress import estimate_plot
+from mcviz.explorers.mcmc.progress_plots import estimate_plot
 from mcviz.explorers.mcmc.run import RejectionRun, TargetRun
 from mcviz.explorers.mcmc.target import NAMES
 from mcviz.explorers.mcmc.walk_plots import VERDICTS

@@ -17,6 +17,7 @@ from mcviz.explorers.mcmc.sampler import Sampler, exact_acceptance
 from mcviz.explorers.mcmc.settings import Settings
 from mcviz.explorers.mcmc.target import NAMES, Proposal, Target, read_proposal, read_target
 from mcviz.explorers.shared.problem import read_formula, read_stream, representable, stream_findings
+from mcviz.explorers.shared.repeats import finite
 from mcviz.findings import Finding
 from mcviz.methods.metropolis import Walk
 from mcviz.methods.mixing import effective_size
@@ -76,16 +77,16 @@ def _run_chains(settings: Settings, target: Target, h: Formula) -> ChainRun:
     kept = walk.path[1 + settings.discarded :]
     values = _values_of(h, kept)
     acceptance, ess = float(walk.is_accepted.mean()), effective_size(values)
-    se = _spread_of(values) / math.sqrt(ess)
+    estimates = _estimates(values, ess, exact)
     mixing = diagnosis.mixing_of(kept)
-    reason = diagnosis.not_mixed(sampler, mixing, acceptance, values, se, exact)
+    reason = diagnosis.not_mixed(sampler, mixing, acceptance, values, estimates["se"], exact)
     trouble = (Finding("not-mixed", reason),) if reason else diagnosis.no_hits(values, exact)
     of_generator = stream_findings(stream, target.dimensions + (settings.method != "gibbs"))
     results = {
         "acceptance": acceptance,
         "acceptance_exact": exact_acceptance(sampler),
-        **_estimates(values, se, ess, exact),
-        "rhat": _finite(mixing.rhat),
+        **estimates,
+        "rhat": finite(mixing.rhat),
     }
     return ChainRun(
         results=results,
@@ -120,7 +121,7 @@ def _reject(settings: Settings, target: Target, h: Formula) -> RejectionRun:
     results = {
         "acceptance": kept.size / settings.n,
         "acceptance_exact": math.exp(min(target.law.log_mass - log_M, 0)) if is_valid else None,
-        **_estimates(kept, _spread_of(kept) / math.sqrt(kept.size or 1), kept.size, exact),
+        **_estimates(kept, kept.size, exact),
         "rhat": None,
         "M": representable(log_M),
     }
@@ -141,23 +142,16 @@ def _values_of(h: Formula, points: Floats) -> Floats:
     return values
 
 
-def _spread_of(values: Floats) -> float:
-    return float(values.std(ddof=1)) if values.size > 1 and np.ptp(values) else math.nan
-
-
-def _estimates(values: Floats, se: float, ess: float, exact: Moments) -> dict[str, float | None]:
+def _estimates(values: Floats, ess: float, exact: Moments) -> dict[str, float | None]:
+    spread = float(values.std(ddof=1)) if values.size > 1 and np.ptp(values) else math.nan
     return {
         "estimate": float(values.mean()) if values.size else None,
-        "se": _finite(se),
-        "se_naive": _finite(_spread_of(values) / math.sqrt(values.size or 1)),
+        "se": finite(spread / math.sqrt(ess or 1)),
+        "se_naive": finite(spread / math.sqrt(values.size or 1)),
         "exact": exact.mean,
-        "ess": _finite(ess),
+        "ess": finite(ess),
     }
 
 
 def _columns(points: Floats) -> dict[str, Array]:
     return {name: points[..., axis].ravel() for axis, name in enumerate(NAMES[: points.shape[-1]])}
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None

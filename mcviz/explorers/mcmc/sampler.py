@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.special import ndtri
 
 from mcviz.arrays import Flags, Floats
 from mcviz.densities.numbers import read_number
@@ -33,11 +34,11 @@ class Sampler:
 
     def walk(self, start: Floats, n: int, stream: Stream, nodes: int = 160) -> Walk:
         """Each step of each chain takes a uniform for each coordinate, and one for the verdict."""
-        from scipy.special import ndtri
-
         chains, dimensions = start.shape
         uniforms = stream.uniforms(n, chains * (dimensions + 1)).reshape(n, chains, -1)
-        for_move, u = uniforms[..., :-1], uniforms[..., -1].copy()
+        # NumPy is several times faster where each coordinate lies in one piece in memory.
+        for_move, u = uniforms.transpose(2, 0, 1)[:-1].copy().transpose(1, 2, 0), uniforms[..., -1].copy()
+        start = np.asfortranarray(start)
         law = self.target.law
         with np.errstate(invalid="ignore"):
             if self.proposal:
@@ -93,8 +94,6 @@ class Sampler:
 @lru_cache(maxsize=64)
 def exact_acceptance(sampler: Sampler) -> float | None:
     """For a chain that has reached the target, to about 0.002; None where it is tiny, or the chain never gets there."""
-    from scipy.special import ndtri
-
     target = sampler.target
     if sampler.method == "gibbs":
         return 1.0

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from mcviz.explorers.mcmc import progress, walk_plots
+from mcviz.explorers.mcmc import progress_plots, walk_plots
 from mcviz.explorers.mcmc.cloud import NARRATION, cloud_of
 from mcviz.explorers.mcmc.histograms import histogram
 from mcviz.explorers.mcmc.narration import story_of
+from mcviz.explorers.mcmc.progress import progress_of
 from mcviz.explorers.mcmc.rejection_scene import draw_rejection, estimate_readout
 from mcviz.explorers.mcmc.run import ChainRun, RejectionRun
 from mcviz.explorers.mcmc.target import NAMES
@@ -42,7 +43,7 @@ def draw(run: ChainRun | RejectionRun) -> Scene:
     steps = np.arange(1, n + 1)
     is_kept = steps > run.settings.discarded
     columns = [walk_plots.Columns.of(run, axis) for axis in range(dimensions)]
-    story, so_far = story_of(run, columns), progress.progress_of(run)
+    story, so_far = story_of(run, columns), progress_of(run)
     panels, cloud_values = cloud_of(run)
     if dimensions == 2:
         panels["walk"] = walk_plots.plane_walk(run, columns[0], columns[1], is_kept)
@@ -50,10 +51,10 @@ def draw(run: ChainRun | RejectionRun) -> Scene:
         panels["walk"] = walk_plots.line_walk(run, columns[0])
     for axis, column in enumerate(columns):
         panels[f"histogram-{NAMES[axis]}"] = histogram(run, axis, column.every, is_kept)
-        panels[f"trace-{NAMES[axis]}"] = progress.trace_plot(run, axis, column.after)
-    panels["autocorrelation"] = progress.autocorrelation_plot(run, so_far)
-    panels["rhat"] = progress.rhat_plot(run, so_far)
-    panels["mean"] = progress.mean_plot(run, so_far)
+        panels[f"trace-{NAMES[axis]}"] = progress_plots.trace_plot(run, axis, column.after)
+    panels["autocorrelation"] = progress_plots.autocorrelation_plot(run, so_far)
+    panels["rhat"] = progress_plots.rhat_plot(run, so_far)
+    panels["mean"] = progress_plots.mean_plot(run, so_far)
     return Scene(
         steps=n,
         unit="step",

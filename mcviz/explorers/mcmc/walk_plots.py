@@ -150,7 +150,7 @@ def line_walk(run: ChainRun, x: Columns) -> Plot:
             marks.append(Curve(curve.x, g, "proposal", "proposal g", dash="dash"))
         else:
             z = np.linspace(-4, 4, 81)
-            bell = 0.3 * pictures.ceiling_of(curve.x, curve.y) * np.exp(-(z**2) / 2)
+            bell = backdrop.peak_of(target, 0) / 3 * np.exp(-(z**2) / 2)
             reach = run.settings.scale * z
             layers.append(Outline(reach, bell, "proposal", x.before, label="proposal", width=1.5, fill=0.1))
         layers += [
