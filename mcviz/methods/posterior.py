@@ -5,6 +5,7 @@ Parameters θ are arrays of shape (draws, parameters). Each draw takes a row of 
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -29,23 +30,27 @@ class Laplace:
     scale: Floats
     df: float = math.inf
 
+    @cached_property
+    def root(self) -> Floats:
+        return np.asarray(np.linalg.cholesky(self.scale), dtype=float)
+
     def draw(self, uniforms: Floats) -> Floats:
         """A radius by inversion and a uniform angle, as in Box-Muller. One parameter takes the first coordinate."""
         log_u, angle = np.log(uniforms[:, 0]), 2 * np.pi * uniforms[:, 1]
         radius = np.sqrt(-2 * log_u if math.isinf(self.df) else self.df * np.expm1(-2 * log_u / self.df))
-        z = np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])[:, : len(self.mode)]
-        return np.asarray(self.mode + z @ np.linalg.cholesky(self.scale).T, dtype=float)
+        z = (radius * [np.cos(angle), np.sin(angle)])[: len(self.mode)]
+        return np.asarray(self.mode[:, None] + self.root @ z, dtype=float).T
 
     def logpdf(self, theta: Floats) -> Floats:
-        root, k, df = np.linalg.cholesky(self.scale), len(self.mode), self.df
+        k, df = len(self.mode), self.df
         with np.errstate(over="ignore"):
-            squared = np.sum(((theta - self.mode) @ np.linalg.inv(root).T) ** 2, axis=1)
+            squared = np.square(np.linalg.inv(self.root) @ (theta - self.mode).T).sum(axis=0)
         if math.isinf(df):
             shape = -k / 2 * math.log(2 * math.pi) - squared / 2
         else:
             constant = math.lgamma((df + k) / 2) - math.lgamma(df / 2) - k / 2 * math.log(df * math.pi)
             shape = constant - (df + k) / 2 * np.log1p(squared / df)
-        return np.asarray(shape - np.log(np.diag(root)).sum(), dtype=float)
+        return np.asarray(shape - np.log(self.root.diagonal()).sum(), dtype=float)
 
 
 def weigh_prior(model: Model, uniforms: Floats) -> tuple[Floats, Floats]:

@@ -11,10 +11,10 @@ from mcviz.arrays import Floats, Integers
 
 def multinomial(weights: Floats, u: Floats) -> Integers:
     """Independent picks: index i comes with probability weights[i] / sum(weights)."""
-    cumulative = np.cumsum(weights)
-    picks = np.searchsorted(cumulative, u * cumulative[-1], side="right")
+    cumulative = weights.cumsum()
+    picks = cumulative.searchsorted(u * cumulative[-1], side="right")
     # Rounding can put a point on the very end, which belongs to the last draw that has any weight.
-    return np.asarray(np.minimum(picks, np.searchsorted(cumulative, cumulative[-1])))
+    return np.asarray(np.minimum(picks, cumulative.searchsorted(cumulative[-1])))
 
 
 def stratified(weights: Floats, u: Floats) -> Integers:

@@ -25,7 +25,6 @@ class Binomial:
 
     names: ClassVar[tuple[str, ...]] = ("θ",)
     is_private: ClassVar[bool] = False
-    is_settled: ClassVar[bool] = True
 
     @property
     def size(self) -> int:

@@ -44,12 +44,13 @@ class Weibull:
         return np.asarray(-np.log1p(-uniforms[:, :2]) * self.prior_means)
 
     def log_prior(self, theta: Floats) -> Floats:
-        log_density = -np.sum(theta / self.prior_means + np.log(self.prior_means), axis=1)
-        return np.where(np.all(theta > 0, axis=1), log_density, -np.inf)
+        (alpha, beta), (alpha_mean, beta_mean) = theta.T, self.prior_means
+        log_density = -(alpha / alpha_mean + beta / beta_mean) - math.log(alpha_mean * beta_mean)
+        return np.where((alpha > 0) & (beta > 0), log_density, -np.inf)
 
     def log_likelihood(self, theta: Floats) -> Floats:
-        is_possible = np.all(theta > 0, axis=1)
-        log_alpha, log_beta = np.log(np.where(is_possible, theta.T, 1.0))
+        is_possible = (theta[:, 0] > 0) & (theta[:, 1] > 0)
+        log_alpha, log_beta = (np.log(np.where(is_possible, column, 1.0)) for column in theta.T)
         log_density = self._slices(log_alpha, has_prior=False).log_density(log_beta + self.data.log_longest)
         return np.where(is_possible, log_density, -np.inf)
 

@@ -76,13 +76,13 @@ class Cloud:
     def _plane(self) -> Plot:
         run, (x, y) = self.run, self.columns
         if run.laplace:
-            bulk = landscape.ring_of(run.laplace)
+            bulk = landscape.ring_of(run.model, run.laplace)
         else:
             bulk = run.model.from_prior(np.array([[0.0, 0.0], [0.9, 0.9]]))
         spans = [landscape.widened(each.span, reach) for each, reach in zip(self.marginals, bulk.T, strict=True)]
         marks = [landscape.posterior_mark(run.model)]
         if run.laplace:
-            marks.append(landscape.proposal_curve(run.laplace, spans[0], "proposal", "90% of proposal g"))
+            marks.append(landscape.proposal_curve(run.model, run.laplace, spans[0], "proposal", "90% of proposal g"))
         marks.append(Dots(run.model.mean[:1], run.model.mean[1:], "exact", "exact mean", "diamond", 5))
         outside = _share_outside(run.theta, spans)
         # Beside a vague prior the posterior is a speck, and only log axes show both.
@@ -117,7 +117,7 @@ class Cloud:
 
     def _under_proposal(self, model: Binomial) -> Plot:
         laplace, marginal, theta = self.run.laplace, self.marginals[0], self.columns[0]
-        span = landscape.widened(marginal.span, landscape.ring_of(laplace)) if laplace else (-0.02, 1.02)
+        span = landscape.widened(marginal.span, landscape.ring_of(model, laplace)) if laplace else (-0.02, 1.02)
         log_g = laplace.logpdf if laplace else model.log_prior
         x = _grid(marginal, span if laplace else (0, 1))
         g, f = pictures.exp(log_g(x[:, None])), model.density(0, x)
@@ -159,5 +159,5 @@ def _grid(marginal: Marginal, span: Interval) -> Floats:
 
 
 def _share_outside(theta: Floats, spans: list[Interval], w: Floats | None = None) -> float:
-    low, high = np.transpose(spans)
-    return float(np.average(np.any((theta < low) | (theta > high), axis=1), weights=w))
+    is_outside = [(column < low) | (column > high) for column, (low, high) in zip(theta.T, spans, strict=True)]
+    return float(np.average(np.any(is_outside, axis=0), weights=w))

@@ -12,7 +12,6 @@ from mcviz.explorers.posterior.problem import laplace_of
 from mcviz.explorers.posterior.run import log_efficiencies
 from mcviz.explorers.posterior.tracks import range_around
 from mcviz.explorers.shared import pictures
-from mcviz.explorers.shared.figures import digits_for
 from mcviz.methods import weights
 from mcviz.methods.posterior import weigh_laplace
 from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Path, Plot, Role, Rule, Style, Table, Value, View, number
@@ -31,7 +30,7 @@ def widths_part(cloud: Cloud) -> Part:
     n = run.settings.n
     at = pictures.checkpoints(n, 300)
     proposals = [laplace_of(model, run.settings, factor) for factor, *_ in _WIDTHS]
-    ring = landscape.ring_of(proposals[-1])
+    ring = landscape.ring_of(model, proposals[-1])
     spans = [landscape.widened(marginal.span, reach) for marginal, reach in zip(marginals, ring.T, strict=True)]
     marks: list[Mark] = [landscape.posterior_mark(model)]
     paths: list[Layer] = []
@@ -47,13 +46,10 @@ def widths_part(cloud: Cloud) -> Part:
         cells = [*(f"mean{index}" for index in range(len(means))), "ess", "lost"]
         k = number(run.results["pareto_k"] if is_run else weights.pareto_k(log_w), 2)
         rows.append([f"[[{role}:{name}]]", *(f"{{{cell}_{name}}}" for cell in cells), k])
-        marks.append(landscape.proposal_curve(proposal, spans[0], role, name))
+        marks.append(landscape.proposal_curve(model, proposal, spans[0], role, name))
         paths.append(Path(None, means[0][0], role, name, dash, at=at))
         firsts.append(means[0][0][at > n / 300])
-    exact = [
-        f"[[exact:{number(mean, digits_for(each.span, extra=0.3) + 2)}]]"
-        for mean, each in zip(model.mean, marginals, strict=True)
-    ]
+    exact = [f"[[exact:{number(mean, each.digits + 2)}]]" for mean, each in zip(model.mean, marginals, strict=True)]
     is_plane, first = len(spans) == 2, model.names[0]
     panels = {
         "widths": Plot(

@@ -8,11 +8,12 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.explorers.posterior.problem import Model, cached_unless_private
 from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.figures import digits_for
 from mcviz.findings import Interval
 from mcviz.methods.posterior import Laplace
 from mcviz.scene import Axis, Contours, Curve, Mark, Role
 
-AXIS_LABELS = {"α": "shape α", "β": "rate β", "θ": "chance of success θ"}
+_AXIS_LABELS = {"α": "shape α", "β": "rate β", "θ": "chance of success θ"}
 _CONTOUR_SHARES = (0.99, 0.9, 0.5)
 _OUTSIDE_RING = 0.1
 
@@ -26,7 +27,11 @@ class Marginal:
 
     @property
     def axis(self) -> Axis:
-        return Axis(AXIS_LABELS[self.name], *self.span)
+        return Axis(_AXIS_LABELS[self.name], *self.span)
+
+    @property
+    def digits(self) -> int:
+        return digits_for(self.span, extra=0.3)
 
     @cached_property
     def density_axis(self) -> Axis:
@@ -58,15 +63,16 @@ def widened(span: Interval, others: Floats) -> Interval:
     return pictures.padded(float(low), float(high), 0.02)
 
 
-def ring_of(laplace: Laplace) -> Floats:
-    """The ellipse that holds 90% of a proposal in two parameters."""
+@cached_unless_private
+def ring_of(model: Model, laplace: Laplace) -> Floats:
+    """The ellipse that holds 90% of a proposal in two parameters. The model decides whether it may be cached."""
     return laplace.draw(np.column_stack([np.full(121, _OUTSIDE_RING), np.linspace(0, 1, 121)]))
 
 
-def proposal_curve(laplace: Laplace, span: Interval, role: Role, label: str) -> Curve:
+def proposal_curve(model: Model, laplace: Laplace, span: Interval, role: Role, label: str) -> Curve:
     """Its ring in two parameters, its density in one."""
     if len(laplace.mode) == 2:
-        x, y = ring_of(laplace).T
+        x, y = ring_of(model, laplace).T
         return Curve(x, y, role, label, dash="dash")
     x = np.union1d(np.linspace(*span, 200), laplace.mode + np.sqrt(laplace.scale[0]) * np.linspace(-4, 4, 81))
     return Curve(x, np.exp(laplace.logpdf(x[:, None])), role, label, dash="dash")

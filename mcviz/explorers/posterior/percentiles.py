@@ -4,25 +4,26 @@ import numpy as np
 
 from mcviz.explorers.posterior.cloud import Cloud
 from mcviz.explorers.posterior.part import Part
-from mcviz.explorers.posterior.run import LEVELS, resample
+from mcviz.explorers.posterior.run import LEVELS, percentiles_of, resample
 from mcviz.explorers.posterior.tracks import sparse_steps
 from mcviz.explorers.shared import pictures
-from mcviz.explorers.shared.figures import digits_for
 from mcviz.scene import Frames, Panel, Plot, Rule, Segment, Style, Table, Value, View, number, percent
 
 
 def percentiles_part(cloud: Cloud) -> Part:
     run = cloud.run
     at = sparse_steps(run.settings.n, 10)
-    samples = [resample(run.theta[:step], run.log_w[:step], run.stream) for step in at]
-    found = np.array([np.quantile(sample, LEVELS, axis=0) for sample in samples])
+    samples = list(resample(run.theta, run.log_w, run.stream, at))
+    found = np.array([percentiles_of(sample) for sample in samples])
     panels: dict[str, Panel] = {}
     values, rows = {"resampled": Value(at, "count", at=at)}, []
     for index, marginal in enumerate(cloud.marginals):
-        exact, digits = run.results["percentiles_exact"][index], digits_for(marginal.span, extra=0.3)
+        exact, digits = run.results["percentiles_exact"][index], marginal.digits
         edges = pictures.edges_for(marginal.span, run.results["ess"])
-        bars = np.array([np.histogram(sample[:, index], edges)[0] / len(sample) for sample in samples])
-        cuts = found[:, :, index]
+        # The last bar takes in its upper edge, where θ = 1 may pile up.
+        limits = np.append(edges[:-1], np.nextafter(edges[-1], np.inf))
+        bars = np.diff([sample[index].searchsorted(limits) / sample.shape[1] for sample in samples])
+        cuts = found[:, index]
         panels[f"resampled{index}"] = Plot(
             f"Resampled {marginal.name}",
             f"The histogram of {marginal.name} after resampling, with its percentiles beside the exact ones.",

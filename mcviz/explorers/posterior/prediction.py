@@ -1,5 +1,7 @@
 """The posterior predictive: each draw of θ simulates one new observation, which takes over its weight."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mcviz.arrays import Floats
@@ -59,6 +61,14 @@ def _exact_survival(model: Weibull) -> tuple[Floats, Floats]:
     return times, model.survival(times)
 
 
+@cached_unless_private
+def _stairs(model: Weibull) -> Curve:
+    seen, left = model.data.kaplan_meier()
+    kept = np.unique(np.linspace(0, len(seen) - 1, _MOST_STAIRS).round().astype(int))
+    x, y = np.repeat(np.append(0, seen[kept]), 2)[1:], np.repeat(np.append(1, left[kept]), 2)[:-1]
+    return Curve(x, y, "function", "data (Kaplan–Meier)")
+
+
 def _time_axis(model: Weibull, times: Floats) -> Axis:
     return Axis("time" if model.is_private else "weeks in remission", 0, float(times[-1]))
 
@@ -72,20 +82,23 @@ def _survival_plot(cloud: Cloud, model: Weibull, y: Floats) -> Plot:
     beyond = table[:, ::-1].cumsum(axis=1)[:, ::-1]
     with np.errstate(invalid="ignore"):
         simulated = beyond / beyond[:, :1]
-    seen, left = model.data.kaplan_meier()
-    kept = np.unique(np.linspace(0, len(seen) - 1, _MOST_STAIRS).round().astype(int))
-    stairs = np.repeat(np.append(0, seen[kept]), 2)[1:], np.repeat(np.append(1, left[kept]), 2)[:-1]
     return Plot(
         "Survival of a new case",
         "The predicted share that outlives each time, simulated and exact, beside the Kaplan-Meier curve of the data.",
         _time_axis(model, times),
         Axis("P(T > t)", 0, 1.04),
-        [Curve(*stairs, "function", "data (Kaplan–Meier)"), Curve(times, exact, "exact", "exact", dash="dash")],
+        [_stairs(model), Curve(times, exact, "exact", "exact", dash="dash")],
         [Frames(times, simulated, cloud.role, label="simulated", opacity=0.8, at=at)],
     )
 
 
 def _times_plot(cloud: Cloud, model: Weibull, y: Floats) -> Plot:
+    times, _ = _exact_survival(model)
+    return replace(_empty_times_plot(model), layers=[cloud.histogram(y, times[::3]), _falling(y)])
+
+
+@cached_unless_private
+def _empty_times_plot(model: Weibull) -> Plot:
     times, survival = _exact_survival(model)
     middles, density = (times[1:] + times[:-1]) / 2, -np.diff(survival) / np.diff(times)
     return Plot(
@@ -94,6 +107,5 @@ def _times_plot(cloud: Cloud, model: Weibull, y: Floats) -> Plot:
         _time_axis(model, times),
         Axis("density", 0, pictures.ceiling_of(middles, density, headroom=1.5)),
         [Curve(middles, density, "exact", "exact", dash="dash")],
-        [cloud.histogram(y, times[::3]), _falling(y)],
         note=f"{percent(survival[-1], 2)} of new times lie beyond the picture" if survival[-1] > 0.005 else "",
     )

@@ -30,7 +30,7 @@ _RELAPSED = (6, 6, 6, 7, 10, 13, 16, 22, 23)
 _CENSORED = (6, 9, 10, 11, 17, 19, 20, 25, 32, 32, 34, 35)
 LEUKAEMIA = Lifetimes(np.array(_RELAPSED + _CENSORED, dtype=float), np.arange(21) < len(_RELAPSED))
 
-_SPELLINGS = {"α": "alpha", "β": "beta", "θ": "theta"}
+SPELLINGS = {"α": "alpha", "β": "beta", "θ": "theta"}
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -84,20 +84,25 @@ def _usable(data: Lifetimes) -> Lifetimes:
 
 
 def laplace_of(model: Model, settings: Settings, inflate: float) -> Laplace:
+    return _laplace(model, inflate, settings.df if settings.method == "student" else math.inf)
+
+
+@cached_unless_private
+def _laplace(model: Model, inflate: float, df: float) -> Laplace:
     if model.mode is None or model.covariance is None:
         raise InputError(
             "The posterior is highest at the edge of the parameters' range, so there is no peak for a Laplace "
             "approximation to fit. Draw from the prior instead, or choose a prior that keeps away from the edge.",
             setting="method",
         )
-    return Laplace(model.mode, inflate * model.covariance, settings.df if settings.method == "student" else math.inf)
+    return Laplace(model.mode, inflate * model.covariance, df)
 
 
 def read_event(text: str, model: Model) -> Formula:
     """The parameters may go by their names, or by x and y."""
     text = text or ("x > 1" if isinstance(model, Weibull) else "x > 0.5")
     for name, variable in zip(model.names, "xy", strict=False):
-        text = re.sub(rf"{name}|\\?(?<![a-z]){_SPELLINGS[name]}(?![a-z(])", variable, text, flags=re.IGNORECASE)
+        text = re.sub(rf"{name}|\\?(?<![a-z]){SPELLINGS[name]}(?![a-z(])", variable, text, flags=re.IGNORECASE)
     if stray := re.search(r"[αβθ]|\b(?:alpha|beta|theta)\b(?!\()", text):
         raise InputError(f"This model has no {stray[0]}. Use {' and '.join(model.names)}.", setting="event")
     formula = read_formula("event", text, (), ("x", "y")[: len(model.names)])

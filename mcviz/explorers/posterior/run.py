@@ -1,6 +1,7 @@
 """A run towards a posterior, with its exact counterpart."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,15 @@ from mcviz.arrays import Flags, Floats
 from mcviz.densities.formula import Formula
 from mcviz.explorers.explorer import Run
 from mcviz.explorers.posterior import verdicts
-from mcviz.explorers.posterior.problem import Model, cached_unless_private, holds, laplace_of, read_event, read_model
+from mcviz.explorers.posterior.problem import (
+    SPELLINGS,
+    Model,
+    cached_unless_private,
+    holds,
+    laplace_of,
+    read_event,
+    read_model,
+)
 from mcviz.explorers.posterior.settings import LAPLACE_METHODS, Settings
 from mcviz.explorers.shared.problem import read_stream, representable, stream_findings
 from mcviz.methods import weights
@@ -21,7 +30,6 @@ from mcviz.methods.streams import Stream
 LEVELS = np.array([0.025, 0.5, 0.975])
 _AT_ONCE = 200_000
 _FEWEST_RESAMPLED, _MOST_RESAMPLED = 1000, 200_000
-_COLUMN_NAMES = {"α": "alpha", "β": "beta", "θ": "theta"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -82,7 +90,7 @@ def simulate(settings: Settings) -> PosteriorRun:
     return PosteriorRun(
         results=results,
         findings=(*faults, *of_event, *of_generator),
-        draws={_COLUMN_NAMES[name]: column for name, column in zip(model.names, theta.T, strict=True)} | verdict,
+        draws={SPELLINGS[name]: column for name, column in zip(model.names, theta.T, strict=True)} | verdict,
         settings=settings,
         model=model,
         laplace=laplace,
@@ -96,12 +104,24 @@ def simulate(settings: Settings) -> PosteriorRun:
     )
 
 
-def resample(theta: Floats, log_w: Floats, stream: Stream) -> Floats:
-    """Unweighted draws, picked in proportion to the weights; a row of NaN where no draw has any."""
-    if log_w.max() == -np.inf:
-        return np.full((1, theta.shape[1]), np.nan)
-    u = stream.branch(0).uniforms(int(np.clip(len(log_w), _FEWEST_RESAMPLED, _MOST_RESAMPLED)))
-    return theta[systematic(weights.normalised(log_w), u)]
+def resample(theta: Floats, log_w: Floats, stream: Stream, steps: Iterable[int]) -> Iterator[Floats]:
+    """For each step, picks among the draws so far in proportion to their weights: a sorted row for each parameter.
+
+    Where no draw has any weight, the one pick is NaN.
+    """
+    u = stream.branch(0).uniforms(min(max(len(log_w), _FEWEST_RESAMPLED), _MOST_RESAMPLED))
+    for step in steps:
+        w = weights.normalised(log_w[:step])
+        if w.any():
+            yield np.sort(theta.take(systematic(w, u[: max(step, _FEWEST_RESAMPLED)]), axis=0).T.copy())
+        else:
+            yield np.full((theta.shape[1], 1), np.nan)
+
+
+def percentiles_of(picks: Floats) -> Floats:
+    """At `LEVELS`, for each sorted row."""
+    ranks = np.arange(picks.shape[1])
+    return np.array([np.interp(LEVELS * ranks[-1], ranks, row) for row in picks])
 
 
 def _estimates(theta: Floats, log_w: Floats, hits: Flags, stream: Stream) -> dict[str, Any]:
@@ -112,10 +132,11 @@ def _estimates(theta: Floats, log_w: Floats, hits: Flags, stream: Stream) -> dic
     w /= total
     mean = [float(np.sum(w * column)) for column in theta.T]
     se = [math.sqrt(np.sum((w * (column - centre)) ** 2)) for column, centre in zip(theta.T, mean, strict=True)]
+    (picks,) = resample(theta, log_w, stream, [len(w)])
     return {
         "mean": mean,
         "se": se if counted > 1 else None,
-        "percentiles": np.quantile(resample(theta, log_w, stream), LEVELS, axis=0).T.tolist(),
+        "percentiles": percentiles_of(picks).tolist(),
         "probability": min(float(w[hits].sum()), 1.0),
         "log_evidence": log_top + math.log(total / len(w)),
         "ess": weights.ess(log_w),

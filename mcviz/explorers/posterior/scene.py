@@ -12,7 +12,6 @@ from mcviz.explorers.posterior.prediction import prediction_part
 from mcviz.explorers.posterior.problem import event_words
 from mcviz.explorers.posterior.run import PosteriorRun
 from mcviz.explorers.posterior.tracks import Tracks, efficiency_plot, sparse_steps, track_plot, tracks_of
-from mcviz.explorers.shared.figures import digits_for
 from mcviz.methods.weights import pareto_k
 from mcviz.scene import Readout, Say, Scene, Value, View, Words, number, percent
 
@@ -33,12 +32,12 @@ def draw(run: PosteriorRun) -> Scene:
         *comparison_parts(cloud),
     ]
     drawn = ", ".join(f"{name} = {{theta{index}}}" for index, name in enumerate(run.model.names))
-    opening, narration, values = _deciding(cloud, drawn) if run.is_rejection else _weighing(cloud, drawn)
+    opening, narration, values = _deciding(cloud, drawn) if run.is_rejection else _weighing(cloud, tracks, drawn)
     for index, (marginal, track) in enumerate(zip(cloud.marginals, tracks.means, strict=True)):
-        values[f"theta{index}"] = Value(cloud.columns[index], digits=digits_for(marginal.span, extra=0.3))
+        values[f"theta{index}"] = Value(cloud.columns[index], digits=marginal.digits)
         # Where one draw has nearly all the weight, the se is nearly 0 and would vouch for every digit.
         se = np.where(tracks.ess >= 2, track.se, np.nan)
-        values[f"mean{index}"] = Value(track.estimate, digits=digits_for(marginal.span, extra=0.3), se=se)
+        values[f"mean{index}"] = Value(track.estimate, digits=marginal.digits, se=se)
     values |= {
         "event": event_words(run.event, run.model),
         "ess": Value(tracks.ess, "count"),
@@ -98,7 +97,7 @@ def _deciding(cloud: Cloud, drawn: str) -> tuple[str, list[Say], Values]:
     return opening, narration, values
 
 
-def _weighing(cloud: Cloud, drawn: str) -> tuple[str, list[Say], Values]:
+def _weighing(cloud: Cloud, tracks: Tracks, drawn: str) -> tuple[str, list[Say], Values]:
     run = cloud.run
     is_negligible = ~(run.log_w - run.model.log_evidence > _LOG_NEGLIGIBLE)
     log_w = np.where(is_negligible, np.nan, run.log_w)
@@ -115,9 +114,7 @@ def _weighing(cloud: Cloud, drawn: str) -> tuple[str, list[Say], Values]:
     k = [pareto_k(run.log_w[:step]) for step in at[:-1]] + [run.results["pareto_k"]]
     values: Values = {
         "w": Value(log_w, "log"),
-        "relative": Value(
-            log_w - (np.logaddexp.accumulate(run.log_w) - np.log(np.arange(1, len(log_w) + 1))), "log", 2
-        ),
+        "relative": Value(log_w - tracks.log_evidence.estimate, "log", 2),
         "k": Value(np.array(k, dtype=float), "fixed", 2, at=at),
     }
     return f"Each draw from {source} gets a weight, {weight}, that makes it stand for the posterior.", narration, values
@@ -163,7 +160,7 @@ def _estimate_readouts(cloud: Cloud) -> list[Readout]:
         Readout(
             f"Mean of {marginal.name}",
             f"{{mean{index}}}",
-            number(exact, digits_for(marginal.span, extra=0.3) + 2),
+            number(exact, marginal.digits + 2),
             "estimate",
         )
         for index, (marginal, exact) in enumerate(zip(cloud.marginals, results["mean_exact"], strict=True))

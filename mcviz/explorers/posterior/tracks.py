@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -48,8 +49,9 @@ def tracks_of(run: PosteriorRun) -> Tracks:
     )
 
 
+@lru_cache(maxsize=32)
 def sparse_steps(n: int, count: int, first: int = 1) -> Integers:
-    """Steps, evenly spread on a log scale, for what is costly to work out afresh."""
+    """Steps, evenly spread on a log scale, for what is costly to work out afresh. Shared, so do not write to it."""
     return np.unique(np.round(np.geomspace(min(first, n), n, count)).astype(np.int64))
 
 
