@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,10 @@ class Particles:
     is_resampled: Flags
     loglik: Floats
 
+    @cached_property
+    def mean(self) -> Floats:
+        return np.asarray(np.einsum("ti,ti->t", self.w, self.x))
+
 
 def particle_filter(
     model: LocalLevel, y: Floats, n: int, stream: Stream, *, resample: str, threshold: float, is_optimal: bool
@@ -49,12 +54,13 @@ def particle_filter(
             x = mean + math.sqrt(variance) * ndtri(u_move[t])
             log_fit = np.zeros(n) if math.isnan(y[t]) else model.log_likelihood(y[t], x)
 
-        log_w = log_w + log_fit
+        log_w += log_fit
         log_top = log_w.max()
-        w = np.exp(log_w - log_top)
+        log_w -= log_top
+        w = np.exp(log_w)
         total = w.sum()
         log_gain[t] = log_top + math.log(total / n)
-        log_w = log_w - log_top - math.log(total / n)
+        log_w -= math.log(total / n)
         states[t], weights[t], ess[t] = x, w / total, total**2 / np.square(w).sum()
 
         if resample != "none" and ess[t] < threshold * n:
@@ -65,8 +71,8 @@ def particle_filter(
 
 def founders(picks: NDArray[np.int32]) -> NDArray[np.int64]:
     """After each time, how many of the first particles still have descendants."""
-    origin, counts = np.arange(picks.shape[1]), []
-    for row in picks:
-        origin = origin[row]
-        counts.append(np.count_nonzero(np.bincount(origin)))
-    return np.array(counts)
+    origin, counts = np.arange(picks.shape[1]), np.full(len(picks), picks.shape[1])
+    for t in np.flatnonzero((picks != origin).any(axis=1)):
+        origin = origin[picks[t]]
+        counts[t] = np.count_nonzero(np.bincount(origin))
+    return np.minimum.accumulate(counts)

@@ -6,7 +6,7 @@ from mcviz.data.file import DataFile
 from mcviz.errors import InputError
 from mcviz.explorers.particle_filter import EXPLORER
 from mcviz.explorers.particle_filter.cloud import cloud_of
-from mcviz.explorers.particle_filter.moment import resampling_plots
+from mcviz.explorers.particle_filter.picking import resampling_plots
 from mcviz.explorers.particle_filter.series import built_in
 from mcviz.explorers.particle_filter.timeline import family_tree
 from mcviz.settings import Link
@@ -135,7 +135,7 @@ def test_each_beat_starts_where_the_last_one_ended():
 @pytest.mark.parametrize("resample", ["multinomial", "stratified", "systematic"])
 def test_each_arrow_meets_the_step_of_the_particle_it_picks(resample):
     run = run_of(PAGE, n=60, resample=resample)
-    arrows = resampling_plots(run)["stairs"].layers[1]
+    arrows = resampling_plots(run, cloud_of(run))["stairs"].layers[1]
     times, which = np.nonzero(~np.isnan(arrows.x1))
     assert len(times) > 100
     picked, heights = arrows.x1[times, which].astype(int) - 1, arrows.y1[times, which]
@@ -195,3 +195,7 @@ def test_refusals(link, values, setting, words):
 def test_the_limit_without_animation():
     with pytest.raises(InputError, match="lower n to 100,000"):
         run_of(PAGE, n=100_001)
+
+
+def test_seeds_share_the_axis_of_the_weights():
+    assert len({EXPLORER.draw(run_of(PAGE, seed=seed)).panels["weights"].y for seed in range(12)}) == 1

@@ -6,6 +6,7 @@ import numpy as np
 
 from mcviz.arrays import Floats, Integers
 from mcviz.explorers.particle_filter.run import FilterRun
+from mcviz.methods.particle_filter import Particles
 from mcviz.scene import Style
 
 MOVE, WEIGH, RESAMPLE = 0, 1, 2
@@ -24,6 +25,8 @@ class Cloud:
 
     A particle comes from `before` with `w_before`, moves to `x` and is weighed to `w`. Resampling may drop it; its
     place is taken by the particle at `after`, which had `w_picked`.
+
+    `copies` covers all n particles: how many of each go on.
     """
 
     before: Floats
@@ -33,6 +36,7 @@ class Cloud:
     w: Floats
     w_picked: Floats
     is_dropped: Integers
+    copies: Integers
     note: str
 
 
@@ -52,6 +56,7 @@ def cloud_of(run: FilterRun) -> Cloud:
     before = particles.x[rows - 1, parents]
     before[0] = run.problem.model.first_mean
     w_before[np.append(True, particles.is_resampled[:-1])] = 1
+    copies = _copies(particles)
     return Cloud(
         before=before,
         x=particles.x[rows, shown],
@@ -59,11 +64,14 @@ def cloud_of(run: FilterRun) -> Cloud:
         w_before=w_before,
         w=w,
         w_picked=n * particles.w[rows, picks],
-        is_dropped=(copies_of(run)[rows, shown] == 0).astype(np.int64),
+        is_dropped=(copies[rows, shown] == 0).astype(np.int64),
+        copies=copies,
         note=f"{count} of the {n:,} particles" if count < n else "",
     )
 
 
-def copies_of(run: FilterRun) -> Integers:
-    """How many copies of each particle go on after each time."""
-    return np.array([np.bincount(row, minlength=len(row)) for row in run.particles.picks])
+def _copies(particles: Particles) -> Integers:
+    copies = np.ones(particles.picks.shape, np.int64)
+    for t in np.flatnonzero(particles.is_resampled):
+        copies[t] = np.bincount(particles.picks[t], minlength=len(copies[t]))
+    return copies

@@ -1,4 +1,4 @@
-"""The panels that show the current time: the filtering law, the weights and the resampling."""
+"""The panels that show the current time: the filtering law and the weights."""
 
 import math
 from dataclasses import dataclass
@@ -6,23 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers.particle_filter.cloud import (
-    DROPPED,
-    KEPT,
-    MOVE,
-    MOVED,
-    RESAMPLE,
-    WEIGH,
-    WEIGHED,
-    Cloud,
-    copies_of,
-)
+from mcviz.explorers.particle_filter.cloud import DROPPED, KEPT, MOVE, MOVED, RESAMPLE, WEIGH, WEIGHED, Cloud
 from mcviz.explorers.particle_filter.run import FilterRun
-from mcviz.methods.resampling import lookups
 from mcviz.scene import Axis, Frames, Marker, Plot, Rule, Segment, Style
 
 _LIGHTEST_DRAWN = 0.01
-_MOST_STAIRS = 20
+# Tops for a linear axis of weights. They are few, so that most seeds share one.
+_TOPS = (2.0, 3.0, 4.0, 6.0, 8.0, 12.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +73,10 @@ def law_plot(run: FilterRun, window: Window) -> Plot:
 
 def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
     is_resampled, y = run.particles.is_resampled, run.problem.series.values
-    top = max(1.25 * float(np.quantile(cloud.w.max(axis=1), 0.7)), 2.0)
-    if top > 12:
-        axis = Axis("n·w", 0.7 * _LIGHTEST_DRAWN, 1.6 * run.settings.n, log=True)
-        floor, top = _LIGHTEST_DRAWN, math.inf
+    usual = 1.25 * float(np.quantile(cloud.w.max(axis=1), 0.7))
+    top = next((top for top in _TOPS if usual <= top), math.inf)
+    if math.isinf(top):
+        axis, floor = Axis("n·w", 0.7 * _LIGHTEST_DRAWN, 1.6 * run.settings.n, log=True), _LIGHTEST_DRAWN
     else:
         axis, floor = Axis("n·w", -0.04 * top, 1.08 * top), 0.0
     # Weights off the scale wait at its edge, so that no particle vanishes.
@@ -119,57 +109,3 @@ def weights_plot(run: FilterRun, cloud: Cloud, window: Window) -> Plot:
         note=cloud.note,
         shared_x="state",
     )
-
-
-def resampling_plots(run: FilterRun) -> dict[str, Plot]:
-    """The first particles only, since a staircase with hundreds of steps is a line."""
-    particles, n = run.particles, run.settings.n
-    count = min(n, _MOST_STAIRS)
-    due, index = n * particles.w[:, :count], np.arange(1.0, count + 1)
-    tops = np.cumsum(due, axis=1)
-    stairs = np.repeat(np.column_stack([np.zeros(len(due)), tops]), 2, axis=1)[:, :-1]
-    heights, picked = np.full((2, len(due), min(n, 2 * count)), np.nan)
-    for t in np.flatnonzero(particles.is_resampled):
-        lowest = np.sort(n * lookups(run.settings.resample, particles.u[t]))[: heights.shape[1]]
-        picks = np.sort(particles.picks[t])[: heights.shape[1]]
-        heights[t], picked[t] = np.where(picks < count, [lowest, picks + 1], np.nan)
-    copies = copies_of(run)[:, :count]
-    got = np.where(particles.is_resampled[:, None], copies, np.nan)
-    axis = Axis("particle", 0.3, count + 0.7)
-    note = f"the first {count} of {n:,} particles" if count < n else ""
-    fates = (Style("accepted", label="copies made"), Style("rejected", "cross", "dropped"))
-    return {
-        "stairs": Plot(
-            "Picking by cumulative weight",
-            "A staircase with a step as high as each weight. Each arrow picks the particle whose step it meets.",
-            axis,
-            Axis("cumulative weight × n", 0, 1.03 * min(n, 2 * count)),
-            [],
-            [
-                Frames(np.repeat(np.arange(count + 1.0), 2)[1:], stairs, "estimate", beat=WEIGH),
-                Segment(
-                    -math.inf,
-                    heights,
-                    picked,
-                    heights,
-                    (Style("accepted", label="picks"),),
-                    width=1.4,
-                    arrow=True,
-                    beats=(RESAMPLE,),
-                ),
-            ],
-            note,
-        ),
-        "copies": Plot(
-            "Copies",
-            "For each particle, the copies that its weight earns on average, and those that resampling made.",
-            axis,
-            Axis("copies", -0.2, max(3.0, math.ceil(np.quantile(due.max(axis=1), 0.95))) + 2.3),
-            [],
-            [
-                Frames(index, due, "estimate", "bars", "weight × n", beat=WEIGH),
-                Marker(np.tile(index, (len(due), 1)), got, fates, group=copies == 0, size=5.0, beats=(RESAMPLE,)),
-            ],
-            note,
-        ),
-    }

@@ -42,7 +42,7 @@ def simulate(settings: Settings) -> FilterRun:
         threshold=settings.threshold,
         is_optimal=settings.proposal == "optimal",
     )
-    mean = np.einsum("ti,ti->t", particles.w, particles.x)
+    mean = particles.mean
     sd = np.sqrt([w.dot((x - centre) ** 2) for w, x, centre in zip(particles.w, particles.x, mean, strict=True)])
     by_time = {
         "loglik": particles.loglik,

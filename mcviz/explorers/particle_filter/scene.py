@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from mcviz.explorers.particle_filter import moment, timeline
-from mcviz.explorers.particle_filter.cloud import MOVE, RESAMPLE, WEIGH, cloud_of
+from mcviz.explorers.particle_filter import moment, picking, timeline
+from mcviz.explorers.particle_filter.cloud import MOVE, RESAMPLE, WEIGH, Cloud, cloud_of
 from mcviz.explorers.particle_filter.run import FilterRun
+from mcviz.explorers.particle_filter.trouble import positive_shares
 from mcviz.scene import Readout, Say, Scene, Value, View, Words, number
 
 _FATES = "[[accepted:{kept} kept]] and copied by weight, [[rejected:{dropped} dropped]]"
@@ -27,7 +28,7 @@ def draw(run: FilterRun) -> Scene:
             "ess": timeline.ess_plot(run),
             "law": moment.law_plot(run, window),
             "weights": moment.weights_plot(run, cloud, window),
-            **moment.resampling_plots(run),
+            **picking.resampling_plots(run, cloud),
             **timeline.ancestry_plots(run),
             **timeline.error_plots(run),
         },
@@ -41,7 +42,7 @@ def draw(run: FilterRun) -> Scene:
         opening=f"The {state}. Each particle is one guess at it: [[proposal:moved]], [[estimate:weighed]] against "
         f"the [[function:observation]], and {'now and then' if resampling else 'here never'} [[accepted:resampled]].",
         narration=_narration(run),
-        values=_values(run),
+        values=_values(run, cloud),
         readouts=_readouts(run),
     )
 
@@ -68,11 +69,11 @@ def _narration(run: FilterRun) -> list[Say]:
     return [Say(f"{{time}}: {words}.", beat, when) for beat, when, words in lines]
 
 
-def _values(run: FilterRun) -> dict[str, Value | Words | str]:
+def _values(run: FilterRun, cloud: Cloud) -> dict[str, Value | Words | str]:
     problem, particles, n = run.problem, run.particles, run.settings.n
     exact, times = problem.exact, len(run.mean)
     digits = int(np.clip(2.7 + math.log10(1 + np.abs(exact.mean).max() / np.median(exact.sd)), 3, 12))
-    kept = np.array([np.count_nonzero(np.bincount(row)) for row in particles.picks])
+    kept = np.count_nonzero(cloud.copies, axis=1)
     carried = np.where(particles.is_resampled, n, particles.ess)
     is_vast = max(abs(particles.loglik[-1]), abs(exact.loglik[-1])) > 1e5
     values: dict[str, Value | Words | str] = {
@@ -93,8 +94,8 @@ def _values(run: FilterRun) -> dict[str, Value | Words | str]:
         values[f"mean{suffix}"] = Value(run.draws[f"mean{suffix}"], digits=digits)
         values[f"sd{suffix}"] = Value(run.draws[f"sd{suffix}"])
     if problem.is_unsigned:
-        values["positive"] = Value(np.sum(particles.w, axis=1, where=particles.x > 0), "percent", 0)
-        values["positive_exact"] = Value(1 - exact.cdf(np.zeros(times)), "percent", 0)
+        for name, shares in zip(("positive", "positive_exact"), positive_shares(problem, particles), strict=True):
+            values[name] = Value(shares, "percent", 0)
     return values
 
 

@@ -155,8 +155,11 @@ def family_tree(run: FilterRun, width: int) -> tuple[Floats, Integers]:
     """`width` particles at each time, among them the parents of all those at the next; and each one's parent there."""
     x, picks = run.particles.x, run.particles.picks
     spread = np.linspace(0, x.shape[1] - 1, width).round().astype(np.int64)
-    members, parent = np.tile(spread, (len(x), 1)), np.zeros((len(x), width), np.int64)
+    members, parent = np.tile(spread, (len(x), 1)), np.tile(np.arange(width), (len(x), 1))
     for t in range(len(x) - 1, 0, -1):
+        if not run.particles.is_resampled[t - 1]:
+            members[t - 1] = members[t]
+            continue
         parents = picks[t - 1, members[t]]
         is_member = np.zeros(x.shape[1], dtype=bool)
         is_member[parents] = True

@@ -9,7 +9,7 @@ from mcviz.findings import Finding, Interval
 from mcviz.methods.particle_filter import Particles
 from mcviz.scene import number, percent
 
-FEWEST_EFFECTIVE = 5
+_FEWEST_EFFECTIVE = 5
 # Of the exact law, the share that may lie outside the range of the particles.
 _MOST_MISSED = 0.75
 # A sign is lost when it has this much probability and no particle.
@@ -26,7 +26,7 @@ _CATCH_UP = "The level moved further than their steps could follow. Raise n, or 
 def findings_of(settings: Settings, problem: Problem, particles: Particles) -> list[Finding]:
     """Particles that have collapsed also miss regions, so only a miss before the collapse is news."""
     never_resamples = not particles.is_resampled.any() and (settings.resample == "none" or settings.threshold < 0.1)
-    least = max(FEWEST_EFFECTIVE, never_resamples * settings.n // 100)
+    least = max(_FEWEST_EFFECTIVE, never_resamples * settings.n // 100)
     collapses = np.flatnonzero(particles.ess < least)
     missed = _missed(problem, particles)
     misses = np.flatnonzero(missed)
@@ -49,7 +49,7 @@ def findings_of(settings: Settings, problem: Problem, particles: Particles) -> l
 
 def _strayed(problem: Problem, particles: Particles) -> list[Finding]:
     """Particles that take small steps can fall behind the exact law while their weights stay even."""
-    errors = np.abs(np.einsum("ti,ti->t", particles.w, particles.x) - problem.exact.mean) / problem.exact.sd
+    errors = np.abs(particles.mean - problem.exact.mean) / problem.exact.sd
     t = int(errors.argmax())
     if errors[t] <= _MOST_STRAYED:
         return []
@@ -60,10 +60,14 @@ def _strayed(problem: Problem, particles: Particles) -> list[Finding]:
     return [Finding("no-hits", message, _place(problem, t))]
 
 
+def positive_shares(problem: Problem, particles: Particles) -> tuple[Floats, Floats]:
+    """P(x > 0) at each time: by the particles, and exactly."""
+    return np.sum(particles.w, axis=1, where=particles.x > 0), 1 - problem.exact.cdf(np.zeros(len(particles.x)))
+
+
 def _misjudged_humps(problem: Problem, particles: Particles) -> list[Finding]:
     """Errors in the humps' shares are not forgotten, so they can grow large while the ESS looks healthy."""
-    shares = np.sum(particles.w, axis=1, where=particles.x > 0)
-    exact = 1 - problem.exact.cdf(np.zeros(len(shares)))
+    shares, exact = positive_shares(problem, particles)
     t = int(np.abs(shares - exact).argmax())
     if abs(shares[t] - exact[t]) <= _MOST_MISJUDGED:
         return []
@@ -93,7 +97,7 @@ def _advice_on_a_miss(settings: Settings, problem: Problem, t: int) -> str:
 
 
 def _advice(settings: Settings, problem: Problem, t: int, never_resamples: bool) -> str:
-    if settings.n <= 10 * FEWEST_EFFECTIVE:
+    if settings.n <= 10 * _FEWEST_EFFECTIVE:
         return "These are too few particles: raise n."
     if never_resamples:
         return "Without resampling, the weights grow ever more uneven. Resample when the ESS falls below half of n."
