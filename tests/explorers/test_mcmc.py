@@ -193,3 +193,11 @@ def test_a_histogram_says_when_its_bars_are_cut(scale, is_cut):
     kept = bars.values[bars.keep]
     heights = np.histogram(kept, bars.edges)[0] / kept.size / np.diff(bars.edges)
     assert (heights.max() > plot.y.high) == ("bars are cut" in plot.note) == is_cut
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", ["independence", "rejection"])
+def test_a_proposal_with_poles_at_the_edge_of_its_support(method):
+    run = mcmc(target="1/(1+x^2+y^2)^2", method=method, proposal="Beta(0.5, 0.5)", n=300)
+    assert "support-not-covered" in codes(run)
+    assert EXPLORER.draw(run).steps == 300

@@ -30,7 +30,9 @@ class Bound:
 def bound(plane: Plane, across: Density, up: Density) -> Bound:
     def log_ratio(points: Floats) -> Floats:
         x, y = points[..., 0], points[..., 1]
-        log_g = across.logpdf(x) + up.logpdf(y)
+        # One law may have a pole where the other is zero.
+        with np.errstate(invalid="ignore"):
+            log_g = across.logpdf(x) + up.logpdf(y)
         return np.where(np.isfinite(log_g), plane.log_f(x, y) - np.nan_to_num(log_g), -np.inf)
 
     in_body = log_ratio(plane.sample)

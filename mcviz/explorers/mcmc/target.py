@@ -80,7 +80,9 @@ class Proposal:
         return np.stack([law.ppf(u[..., axis]) for axis, law in enumerate(self.laws)], axis=-1)
 
     def log_g(self, points: Floats) -> Floats:
-        return np.asarray(sum(law.logpdf(points[..., axis]) for axis, law in enumerate(self.laws)))
+        """NaN where one law has a pole and the other is zero."""
+        with np.errstate(invalid="ignore"):
+            return np.asarray(sum(law.logpdf(points[..., axis]) for axis, law in enumerate(self.laws)))
 
 
 def read_target(settings: Settings) -> Target:
