@@ -143,6 +143,17 @@ def test_a_long_list_is_tested_whole_and_played_in_part():
     assert (run.battery.fit.n, EXPLORER.draw(run).steps) == (210_000, 200_000)
 
 
+def test_a_new_seed_keeps_the_axes_of_the_opening_picture():
+    scenes = [EXPLORER.draw(run_of("check", seed=seed)) for seed in range(1, 6)]
+    for key in ("histogram", "gap"):
+        assert len({(scene.panels[key].x, scene.panels[key].y) for scene in scenes}) == 1
+
+
+def test_a_bar_that_is_cut_off_is_noted(rng):
+    plot = EXPLORER.draw(checked(0.51 + rng.random(200) / 1000)).panels["histogram"]
+    assert plot.note == f"the tallest bar reaches {len(plot.layers[0].edges) - 1}"
+
+
 def test_the_growing_cdf(rng):
     values, levels, at = rng.integers(0, 5, 40).astype(float), np.arange(-1.0, 5), np.array([1, 7, 40])
     expected = [[np.mean(values[:n] <= level) for level in levels] for n in at]

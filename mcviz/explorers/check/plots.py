@@ -1,6 +1,8 @@
 """The draws against the target, and in their order."""
 
 import dataclasses
+import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,10 +14,13 @@ from mcviz.methods.testing.battery import LEVEL
 from mcviz.methods.testing.dependence import autocorrelations
 from mcviz.methods.testing.fit import largest_gap_allowed
 from mcviz.methods.testing.repeats import Loop
-from mcviz.scene import Area, Axis, Bars, Curve, Frames, Histogram, Marker, Plot, Rule, Segment, Style
+from mcviz.scene import Area, Axis, Bars, Curve, Frames, Histogram, Marker, Plot, Rule, Segment, Style, number
 
 _LAGS_SHOWN = 30
 _CURVE_POINTS = 120
+# Axes move in coarse steps, so that a new seed seldom changes them.
+_HISTOGRAM_TOPS = (1, 1.25, 1.5, 2, 2.5, 3, 4)
+_LEAST_GAP_TOP = 1.6
 
 
 def span_for(x: Floats, target: Density) -> Interval:
@@ -31,25 +36,35 @@ def span_for(x: Floats, target: Density) -> Interval:
     return low, high
 
 
-def histogram_plot(x: Floats, target: Density, span: Interval) -> Plot:
+@lru_cache(maxsize=32)
+def _density_curve(target: Density, span: Interval) -> tuple[Curve, float]:
+    """With a top for its axis."""
     grid = pictures.grid_for(span, target)
-    height, edges = pictures.exp(target.logpdf(grid.at)), pictures.edges_for(span, len(x), target.is_discrete)
+    height = pictures.exp(target.logpdf(grid.at))
+    return Curve(grid.x, height, "target", "target", width=3), pictures.ceiling_of(grid.x, height, headroom=1.35)
+
+
+def histogram_plot(x: Floats, target: Density, span: Interval) -> Plot:
+    curve, least_top = _density_curve(target, span)
+    edges = pictures.edges_for(span, len(x), target.is_discrete)
     tallest = float((np.histogram(x, edges)[0] / np.diff(edges)).max()) / len(x)
-    top = pictures.ceiling_of(grid.x, height, headroom=1.35)
+    tops = [least_top * step for step in _HISTOGRAM_TOPS]
+    top = next((top for top in tops if top >= 1.06 * tallest), tops[-1])
+    notes = pictures.outside_note(x, span), f"the tallest bar reaches {number(tallest, 2)}" if tallest > top else ""
     return Plot(
         "Histogram",
         "The histogram of the draws so far, beside the target's density.",
         Axis("x", *span),
-        Axis("probability" if target.is_discrete else "density", 0, min(max(top, 1.1 * tallest), 4 * top)),
-        [Curve(grid.x, height, "target", "target", width=3)],
+        Axis("probability" if target.is_discrete else "density", 0, top),
+        [curve],
         [Histogram(x, edges, "estimate"), Marker(x, 0.0, (Style("ink", "ring"),), size=6.0, from_y=np.inf)],
-        note=pictures.outside_note(x, span),
+        note="; ".join(filter(None, notes)),
     )
 
 
 def shares_up_to(values: Floats, levels: Floats, at: Integers) -> Floats:
-    """The empirical CDF at `levels` (columns) after each number of draws in `at` (rows)."""
-    row = np.searchsorted(at, np.arange(1, len(values) + 1))
+    """The empirical CDF at `levels` (columns) after each number of draws in `at` (rows), the last being all."""
+    row = np.repeat(np.arange(len(at)), np.diff(at, prepend=0))
     cells = row * (len(levels) + 1) + np.searchsorted(levels, values)
     counts = np.bincount(cells, minlength=len(at) * (len(levels) + 1)).reshape(len(at), -1)
     return np.asarray(counts.cumsum(axis=0).cumsum(axis=1)[:, :-1] / at[:, None])
@@ -79,8 +94,9 @@ def gap_plot(u: Floats, at: Integers, is_independent: bool) -> Plot:
     """A P–P plot with the diagonal taken away, on the scale where the band of chance stands still."""
     levels = np.linspace(0, 1, _CURVE_POINTS + 1)
     gaps = (shares_up_to(u, levels, at) - levels) / largest_gap_allowed(at.astype(float), LEVEL)[:, None]
-    top, ends = max(1.6, 1.15 * float(np.abs(gaps[-1]).max())), np.array([0.0, 1.0])
-    band = Area(ends, -np.ones(2), np.ones(2), "accepted", "chance")
+    doublings = math.ceil(math.log2(max(1.05 * float(np.abs(gaps[-1]).max()) / _LEAST_GAP_TOP, 1)))
+    top = _LEAST_GAP_TOP * 2**doublings
+    band = Area(np.array([0.0, 1.0]), -np.ones(2), np.ones(2), "accepted", "chance")
     if not is_independent:
         band = dataclasses.replace(band, role="warning", label="not valid", hatched=True)
     return Plot(

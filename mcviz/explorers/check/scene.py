@@ -89,12 +89,11 @@ def _tuple_panels(run: CheckRun, u: Floats) -> dict[str, Panel]:
 def _running_correlation(ranks: Floats) -> Floats:
     """Between each rank and the one before it, over the draws so far."""
     before, after, count = ranks[:-1], ranks[1:], np.arange(1, len(ranks))
-
-    def covariance(left: Floats, right: Floats) -> Floats:
-        return np.asarray(np.cumsum(left * right) - np.cumsum(left) * np.cumsum(right) / count)
-
+    sum_before, sum_after = before.cumsum(), after.cumsum()
+    covariance = (before * after).cumsum() - sum_before * sum_after / count
+    variances = ((before**2).cumsum() - sum_before**2 / count) * ((after**2).cumsum() - sum_after**2 / count)
     with np.errstate(all="ignore"):
-        values = covariance(before, after) / np.sqrt(covariance(before, before) * covariance(after, after))
+        values = covariance / np.sqrt(variances)
     return np.append(np.nan, np.where(count > 2, np.clip(values, -1, 1), np.nan))
 
 

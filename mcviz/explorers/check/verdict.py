@@ -59,7 +59,7 @@ def _main_fault(x: Floats, target: Density, battery: Battery) -> Verdict:
             f"{number(float(x[first]), 6)}, at place {first + 1:,}. Check the program's range, and the target.",
         )
     if fit and fit.least_p < LEVEL and not (battery.ties and battery.ties.p < LEVEL <= fit.gap_p):
-        tested = slice(None, None, battery.thinning)
+        tested = battery.uniforms.order_of(len(x), battery.thinning)
         reason = _misfit(x[tested], battery.uniforms.u[tested], target, fit)
         return Verdict("wrong-law", reason + " The draws are also correlated." * ("correlation" in failed))
     if battery.correlation and "correlation" in failed:
@@ -120,6 +120,7 @@ def describe_planes(pattern: Pattern, u: Floats) -> str:
 
 
 def _misfit(x: Floats, u: Floats, target: Density, fit: Fit) -> str:
+    """The draws come sorted."""
     if fit.gap_p < LEVEL:
         return f"{_wrong_share(x, u, target, fit)} {_likely_cause(x, target)}"
     if fit.tails_p < LEVEL:
@@ -150,14 +151,15 @@ def _wrong_share(x: Floats, u: Floats, target: Density, fit: Fit) -> str:
 
 
 def _likely_cause(x: Floats, target: Density) -> str:
-    """Whether a shift or a stretch alone would mend the draws."""
-    low, middle, high = np.quantile(x, [0.1, 0.5, 0.9]).tolist()
-    wanted_low, wanted_middle, wanted_high = target.ppf([0.1, 0.5, 0.9]).tolist()
+    """Whether a shift or a stretch alone would mend the sorted draws."""
     if target.is_discrete:
         return "Check the parameters, and where each count starts and stops."
+    levels = np.array([0.1, 0.5, 0.9])
+    low, middle, high = np.interp(levels * (len(x) - 1), np.arange(len(x)), x).tolist()
+    wanted_low, wanted_middle, wanted_high = target.ppf(levels).tolist()
     if high > low and wanted_high > wanted_low:
         stretch = (high - low) / (wanted_high - wanted_low)
-        if fit_of(target.cdf(wanted_middle + (x - middle) / stretch)).gap_p > _SHAPE_FITS and abs(stretch - 1) > 0.15:
+        if abs(stretch - 1) > 0.15 and fit_of(target.cdf(wanted_middle + (x - middle) / stretch)).gap_p > _SHAPE_FITS:
             return f"The shape fits but is {number(stretch, 2)} times as wide: sd or variance? Rate or scale?"
         if fit_of(target.cdf(x - middle + wanted_middle)).least_p > _SHAPE_FITS:
             return f"The shape fits but is shifted by {number(middle - wanted_middle, 2)}."

@@ -1,6 +1,7 @@
 """All the tests together, each on the part of the list for which it is valid."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from mcviz.arrays import Floats
 from mcviz.densities.density import Density
@@ -34,7 +35,7 @@ class Battery:
     fit: Fit | None = None
     thinning: int = 1
 
-    @property
+    @cached_property
     def p_values(self) -> dict[str, float | None]:
         """An impossible value or a loop is beyond chance, and counts as 0."""
         fit = self.fit
@@ -78,17 +79,17 @@ def run_battery(x: Floats, target: Density, grid: float = 0.0) -> Battery:
     new = loop.new if loop else len(x)
     if new < FEWEST_DRAWS:
         return Battery(uniforms, uniforms.u, loop)
-    u, ranks = uniforms.u[:new], uniforms.ranks[:new]
+    order, ranks = uniforms.order_of(new), uniforms.ranks[:new]
     fit: Fit | None
-    fit = whole = fit_of(u)
+    fit = whole = fit_of(uniforms.u[order])
     correlation = strongest_correlation(ranks)
     thinning = 1
     if whole.least_p < LEVEL and correlation.p < LEVEL:
         # Correlated draws stray further from their law than independent ones, so the misfit may be no fault.
         thinning = memory_of(ranks)
-        fit = fit_of(u[::thinning]) if new >= thinning * FEWEST_DRAWS else None
+        fit = fit_of(uniforms.u[uniforms.order_of(new, thinning)]) if new >= thinning * FEWEST_DRAWS else None
     evened = uniforms.ranks if whole.least_p < LEVEL else uniforms.u
     pairs, triples = strongest_patterns(evened[:new])
     pattern = pairs if pairs.strength > min(_ON_PLANES, 0.9 * triples.strength) else triples
-    ties = None if target.is_discrete else count_ties(x[:new], uniforms.chance[:new], target)
+    ties = None if target.is_discrete else count_ties(x[order], uniforms.chance[order], target)
     return Battery(uniforms, evened, loop, ties, correlation, pattern, fit, thinning)

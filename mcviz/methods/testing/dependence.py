@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcviz.arrays import Floats
+from mcviz.arrays import Array, Floats
 
 LAGS_TESTED = 10
 # For each dimension: the cells along one side of the counting grid, and the largest entry of a normal that is tried.
 SEARCH = {2: (512, 200), 3: (64, 24)}
 _FORGOTTEN = 0.05
+_SLABS = 8
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def autocorrelations(values: Floats, lags: int) -> Floats:
         spectrum = np.fft.rfft(centred, 1 << (len(values) + lags).bit_length())
         products = np.fft.irfft(np.abs(spectrum) ** 2)[: lags + 1]
     else:
-        products = np.array([np.sum(centred[lag:] * centred[: len(values) - lag]) for lag in range(lags + 1)])
+        products = np.array([np.einsum("i,i", centred[lag:], centred[: len(values) - lag]) for lag in range(lags + 1)])
     return np.asarray(products / (products[0] or 1.0))
 
 
@@ -69,29 +70,46 @@ def strongest_patterns(u: Floats) -> list[Pattern]:
     tried = sum(reach * ((2 * reach + 1) ** (dim - 1) - 1) for dim, (_, reach) in SEARCH.items())
     patterns = []
     for dim in SEARCH:
-        columns = [u[lag : len(u) - dim + 1 + lag] for lag in range(dim)]
-        normal = _likeliest_normal(columns)
-        mean = complex(np.exp(2j * np.pi * sum(k * column for k, column in zip(normal, columns, strict=True))).mean())
+        normal = _likeliest_normal(u, dim)
+        mean = _mean_on_circle(np.correlate(u, normal))
         # The newest number of each tuple is fresh, so the phases are independent and uniform: Rayleigh's test.
-        p = min(1.0, tried * math.exp(-len(columns[0]) * abs(mean) ** 2))
+        p = min(1.0, tried * math.exp(-(len(u) - dim + 1) * abs(mean) ** 2))
         patterns.append(Pattern(normal, math.atan2(mean.imag, mean.real) / math.tau, abs(mean), p))
     return patterns
 
 
-def _likeliest_normal(columns: list[Floats]) -> tuple[int, ...]:
+def _mean_on_circle(turns: Floats) -> complex:
+    """Of exp(2πi·turns). One tangent of the half angle is much faster than a sine and a cosine."""
+    tangent = np.tan(np.pi * (turns - np.rint(turns)))
+    one_plus_cosine = 2 / (1 + tangent**2)
+    return complex(one_plus_cosine.mean() - 1, (tangent * one_plus_cosine).mean())
+
+
+def _grid_counts(u: Floats, dim: int, side: int) -> Array:
+    """How many tuples fall in each cell."""
+    along = np.minimum((u * side).astype(np.int32), side - 1)
+    cells = sum(along[lag : len(u) - dim + 1 + lag] * side ** (dim - 1 - lag) for lag in range(dim))
+    counts = np.zeros(side**dim, dtype=np.float32)
+    np.add.at(counts, cells, np.float32(1))
+    return counts.reshape((side,) * dim)
+
+
+def _likeliest_normal(u: Floats, dim: int) -> tuple[int, ...]:
     """One Fourier transform of the counts on a grid tries every normal at once. The grid favours short ones."""
     # In single precision, SciPy's transform is much faster than NumPy's.
     from scipy import fft
 
-    dim = len(columns)
     side, reach = SEARCH[dim]
-    cells = np.ravel_multi_index([np.minimum((u * side).astype(int), side - 1) for u in columns], (side,) * dim)
-    counts = np.bincount(cells, minlength=side**dim).reshape((side,) * dim).astype(np.float32)
     entries = np.arange(-reach, reach + 1)
-    spectrum = fft.rfft(counts)[..., 1 : reach + 1]
+    counts = _grid_counts(u, dim, side)
+    # In slabs, and then in place: fresh megabytes of memory cost more than the arithmetic.
+    spectrum = np.empty((*counts.shape[:-1], reach), dtype=np.complex64)
+    for slab, out in zip(np.split(counts, _SLABS), np.split(spectrum, _SLABS), strict=True):
+        out[:] = fft.rfft(slab)[..., 1 : reach + 1]
+    del counts, slab
+    sizes = np.abs(fft.fftn(spectrum, axes=range(dim - 1), overwrite_x=True))
     for axis in range(dim - 1):
-        spectrum = fft.fft(spectrum, axis=axis).take(entries, axis=axis)
-    sizes = np.abs(spectrum)
+        sizes = sizes.take(entries, axis=axis)
     sizes[(reach,) * (dim - 1)] = 0  # These normals look at one number alone, which is the fit's business.
     *leading, last = np.unravel_index(sizes.argmax(), sizes.shape)
     normal = (*(int(entries[at]) for at in leading), int(last) + 1)

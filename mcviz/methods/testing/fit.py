@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcviz.arrays import Floats
+from mcviz.arrays import Floats, Integers
 
 _LEAST_PER_CELL = 10
 _MOST_CELLS = 100
@@ -36,16 +36,16 @@ class Fit:
 
 
 def fit_of(u: Floats) -> Fit:
+    """Fastest where the numbers come nearly sorted."""
     from scipy.special import chdtrc, kolmogorov
 
-    n, ordered = len(u), np.sort(u)
+    n, ordered = len(u), np.sort(u, kind="stable")
     ahead = np.arange(1, n + 1) / n - ordered
     gap = float(max(ahead.max(), 1 / n - ahead.min()))
     low, high = sorted(ordered[[ahead.argmin(), ahead.argmax()]].tolist())
 
-    cells = int(np.clip(min(n**0.4, n / _LEAST_PER_CELL), 2, _MOST_CELLS))
-    counts = np.bincount(np.minimum((u * cells).astype(int), cells - 1), minlength=cells)
-    chi_squared = float(np.sum((counts - n / cells) ** 2) / (n / cells))
+    cells = max(int(min(n**0.4, n / _LEAST_PER_CELL, _MOST_CELLS)), 2)
+    chi_squared = float(np.sum((_counts(ordered, cells) - n / cells) ** 2) / (n / cells))
     return Fit(
         n,
         gap,
@@ -54,15 +54,21 @@ def fit_of(u: Floats) -> Fit:
         cells,
         chi_squared,
         float(chdtrc(cells - 1, chi_squared)),
-        _ripple_p(u),
+        _ripple_p(ordered),
         min(1.0, 4 * min(tail_chances(u))),
     )
 
 
-def _ripple_p(u: Floats) -> float:
+def _counts(ordered: Floats, cells: int) -> Integers:
+    """In equal cells of [0, 1]."""
+    starts = np.searchsorted(ordered * cells, np.arange(cells + 1.0))
+    starts[-1] = len(ordered)
+    return starts[1:] - starts[:-1]
+
+
+def _ripple_p(ordered: Floats) -> float:
     """Rayleigh's test for evenly spaced teeth, which can hide inside the cells and would pass for a lattice."""
-    counts, _ = np.histogram(u, 8 * _MOST_TEETH, (0, 1))
-    power = np.abs(np.fft.rfft(counts)[1 : _MOST_TEETH + 1]) ** 2 / len(u)
+    power = np.abs(np.fft.rfft(_counts(ordered, 8 * _MOST_TEETH))[1 : _MOST_TEETH + 1]) ** 2 / len(ordered)
     return min(1.0, _MOST_TEETH * math.exp(-power.max()))
 
 

@@ -60,10 +60,10 @@ def find_loop(x: Floats, last_chance: float) -> Loop | None:
 
 
 def count_ties(x: Floats, chance: Floats, target: Density) -> Ties:
-    """For a continuous target. Single precision is allowed for, since a file does not show whether it was used."""
+    """For sorted draws of a continuous target. Allows for single precision, which a file does not show."""
     from scipy.special import pdtrc
 
-    count = len(x) - len(np.unique(x))
+    count = int(np.count_nonzero(x[1:] == x[:-1]))
     if not count:
         return Ties(0, 0.0, 1.0)
     reach = np.abs(x) * _SINGLE_PRECISION / 2

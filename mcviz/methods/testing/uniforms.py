@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcviz.arrays import Flags, Floats
+from mcviz.arrays import Flags, Floats, Integers
 from mcviz.densities.density import Density
+from mcviz.methods.blocks import BLOCK
 from mcviz.methods.streams import Stream
 
 _MOST_DECIMALS = 12
@@ -19,15 +20,21 @@ class Uniforms:
     """`u` is F(x), spread evenly over `chance`, the target's probability of a value that would be written as x.
 
     So for a right sampler `u` is exactly uniform, also where the target is discrete or the values were rounded.
-    `ranks` are the draws' places in sorted order, ties broken at random, spread evenly over (0, 1).
+    `order` sorts the draws, ties broken at random, and `ranks` are their places in it, spread evenly over (0, 1).
     `rounding` is the usual unit of the values' last digit, or 0.
     """
 
     u: Floats
+    order: Integers
     ranks: Floats
     chance: Floats
     rounding: float
     is_impossible: Flags
+
+    def order_of(self, stop: int, step: int = 1) -> Integers:
+        """The indices in range(0, stop, step), by rising draw."""
+        order = self.order if stop == len(self.order) else self.order[self.order < stop]
+        return order if step == 1 else order[order % step == 0]
 
 
 def to_uniforms(x: Floats, target: Density, grid: float = 0.0) -> Uniforms:
@@ -44,13 +51,21 @@ def to_uniforms(x: Floats, target: Density, grid: float = 0.0) -> Uniforms:
     # Seeded by the data: one file always gets one verdict, and the spread owes nothing to the sampler's own uniforms.
     spread, blur = Stream(zlib.crc32(x.tobytes())).branch(0).uniforms(len(x), 2).T
     chance = np.maximum(above - below, 0.0)
-    order = np.argsort(x)
-    if np.any(np.diff(x[order]) == 0):
-        order = np.lexsort((spread, x))
+    u = np.clip(below + spread * chance, 0, 1)
+    order = _order_of(x, spread, u)
     ranks = np.empty(len(x))
     # Evenly spaced ranks would be a lattice of their own.
     ranks[order] = (np.arange(len(x)) + blur) / len(x)
-    return Uniforms(np.clip(below + spread * chance, 0, 1), ranks, chance, unit, is_impossible)
+    return Uniforms(u, order, ranks, chance, unit, is_impossible)
+
+
+def _order_of(x: Floats, tie_breaker: Floats, u: Floats) -> Integers:
+    """As np.lexsort((tie_breaker, x)), but several times faster: a radix sort on 16 bits of u leaves little to do."""
+    rough = np.argsort((u * 65535).astype(np.uint16), kind="stable")
+    # Complex numbers sort by their real part first.
+    keys = np.empty(len(x), dtype=complex)
+    keys.real, keys.imag = x, tie_breaker
+    return rough[np.argsort(keys.take(rough), kind="stable")]
 
 
 def _before_rounding(x: Floats, target: Density) -> tuple[Floats, Floats, float]:
@@ -66,11 +81,13 @@ def _before_rounding(x: Floats, target: Density) -> tuple[Floats, Floats, float]
     outward = np.maximum(decimals, digits * leading)
     # To three digits, 100 stands for 99.95 to 100.5.
     inward = np.where(size == leading, np.maximum(decimals, digits * leading / 10), outward)
-    unit = float(np.median(outward))
+    unit = float(np.median(outward)) if digits else decimals
     first, third = target.ppf([0.25, 0.75]).tolist()
     if unit > (third - first) / 4:
         inward, outward, unit = np.zeros(len(x)), np.zeros(len(x)), 0.0
-    down, up = np.maximum(np.where(x > 0, [inward, outward], [outward, inward]) / 2, np.spacing(size))
+    least = np.spacing(size)
+    inward, outward = np.maximum(inward / 2, least), np.maximum(outward / 2, least)
+    down, up = np.where(x > 0, inward, outward), np.where(x > 0, outward, inward)
     for end, reach in zip(target.support, (up, down), strict=True):
         # A generator may give exactly 0 now and then. That stands for anything short of its next value.
         is_at_end = x == end
@@ -80,8 +97,9 @@ def _before_rounding(x: Floats, target: Density) -> tuple[Floats, Floats, float]
 
 
 def _coarsest_unit(sizes: Floats, places: range) -> float:
+    # A glance at the first few rules out most places.
+    parts = np.split(sizes, range(50, len(sizes), BLOCK))
     for place in places:
-        # A glance at the first few rules out most places.
-        if all(np.allclose(np.round(part, place), part, rtol=1e-15, atol=1e-279) for part in (sizes[:50], sizes)):
+        if all((np.abs(part.round(place) - part) <= 1e-15 * part + 1e-279).all() for part in parts):
             return float(10.0**-place)
     return 0.0

@@ -6,7 +6,7 @@ from mcviz.densities.density import as_target
 from mcviz.densities.formula import parse
 from mcviz.methods.lcg import NAMED, Lcg
 from mcviz.methods.testing.battery import run_battery
-from mcviz.methods.testing.dependence import autocorrelations
+from mcviz.methods.testing.dependence import autocorrelations, strongest_patterns
 from mcviz.methods.testing.fit import fit_of
 from mcviz.methods.testing.repeats import Loop, find_loop, recover_lcg
 from mcviz.methods.testing.uniforms import to_uniforms
@@ -28,6 +28,22 @@ def test_the_fit_agrees_with_scipy(rng):
     assert fit.gap == pytest.approx(exact.statistic)
     assert fit.gap_p == pytest.approx(exact.pvalue, rel=0.03)
     assert fit.chi_squared_p == pytest.approx(stats.chisquare(np.histogram(u, fit.cells, (0, 1))[0]).pvalue)
+
+
+@pytest.mark.parametrize(("text", "decimals"), [("Normal(0, 1)", 1), ("Normal(50, 1)", 15), ("Poisson(3)", 0)])
+def test_the_order_sorts_the_draws_whatever_their_law(text, decimals, rng):
+    x = rng.normal(size=3000).round(decimals)
+    uniforms = to_uniforms(x, target(text))
+    assert x[uniforms.order].tolist() == sorted(x)
+    assert x[uniforms.order_of(1000, 7)].tolist() == sorted(x[:1000:7])
+
+
+def test_a_pattern_is_the_mean_of_its_phases(rng):
+    u = rng.integers(0, 64, 500) / 64
+    for pattern in strongest_patterns(u):
+        tuples = np.lib.stride_tricks.sliding_window_view(u, len(pattern.normal))
+        mean = np.exp(2j * np.pi * tuples @ pattern.normal).mean()
+        assert pattern.strength * np.exp(2j * np.pi * pattern.offset) == pytest.approx(mean)
 
 
 def test_both_ways_to_autocorrelations_agree(rng):
