@@ -22,13 +22,17 @@ def is_prime(n: int) -> bool:
 def prime_factors(n: int) -> dict[int, int]:
     """Each prime factor of n ≥ 1 with its exponent, smallest first."""
     exponents: Counter[int] = Counter()
+    for prime in _SMALL_PRIMES:
+        while n % prime == 0:
+            exponents[prime] += 1
+            n //= prime
     pending = [n] if n > 1 else []
     while pending:
         number = pending.pop()
         if is_prime(number):
             exponents[number] += 1
         else:
-            factor = next((prime for prime in _SMALL_PRIMES if number % prime == 0), 0) or _pollard_rho(number)
+            factor = _pollard_rho(number)
             pending += [factor, number // factor]
     return dict(sorted(exponents.items()))
 

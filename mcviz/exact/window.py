@@ -1,11 +1,15 @@
 """All of a cycle's pairs (xᵢ, xᵢ₊₁) in a small corner of the unit square, without going round the cycle."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
+from threading import Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 from numpy.typing import NDArray
 
 from mcviz.arrays import Floats
@@ -19,6 +23,7 @@ MOST_PAIRS = 100_000
 _SHORT_PERIOD = 2**17
 # Picking out a cycle that visits a smaller share of its lattice would mean testing too many pairs.
 _SPARSEST = 64
+_MOST_STATES_TRIED = 16 * _SPARSEST
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Window:
     """The pairs in [0, width)², as exact `states` and as `points` of the unit square, both of shape (n, 2).
 
     Where `is_this_cycle` is false they are all the pairs of the lattice that holds the cycle. `note` says which.
+    Shared, so do not write to it.
     """
 
     width: float
@@ -80,8 +86,12 @@ def pairs_in_window(a: int, c: int, m: int, seed: int, width: float) -> Window:
     """Every pair of the seed's cycle in [0, width)², in order of x. The lead-in is no part of the cycle."""
     if not 0 < width <= 1:
         raise InputError("The window's width must be above 0 and at most 1.")
+    return _window(a, c, m, _cycle_of(a, c, m, seed), width)
+
+
+@cached(LRUCache(3 * MOST_PAIRS, getsizeof=lambda window: len(window.states) + 1000), lock=Lock())
+def _window(a: int, c: int, m: int, cycle: Cycle, width: float) -> Window:
     side = math.ceil(Fraction(width) * m)
-    cycle = find_cycle(a, c, m, seed)
     is_this_cycle = True
     if cycle.period <= _SHORT_PERIOD:
         pairs = [pair for pair in _go_round(a, c, m, cycle) if max(pair) < side]
@@ -105,7 +115,11 @@ def pairs_in_window(a: int, c: int, m: int, seed: int, width: float) -> Window:
 
 def window_width(a: int, c: int, m: int, seed: int, pairs: int = 300) -> float:
     """The width at which `pairs_in_window` gives about this many pairs; 1 if the whole cycle has no more."""
-    cycle = find_cycle(a, c, m, seed)
+    return _width(a, c, m, _cycle_of(a, c, m, seed), pairs)
+
+
+@lru_cache(maxsize=256)
+def _width(a: int, c: int, m: int, cycle: Cycle, pairs: int) -> float:
     if cycle.period <= pairs:
         return 1.0
     if cycle.period <= _SHORT_PERIOD:
@@ -117,6 +131,19 @@ def window_width(a: int, c: int, m: int, seed: int, pairs: int = 300) -> float:
     width = side / m
     # Rounding up could take in millions more where the pairs crowd along a few lines.
     return width if Fraction(width) * m <= side else math.nextafter(width, 0)
+
+
+@lru_cache(maxsize=256)
+def _cycle_of(a: int, c: int, m: int, seed: int) -> Cycle:
+    """A long cycle is entered at its least state, so that all its seeds share what is cached for it."""
+    cycle = find_cycle(a, c, m, seed)
+    if cycle.period <= _SHORT_PERIOD:
+        return cycle
+    gap = m // cycle.modulus
+    lowest = itertools.islice(itertools.count(cycle.entry % gap, gap), _MOST_STATES_TRIED)
+    # Without a test the whole lattice is shown, and any of its states will do.
+    is_on_cycle = _affordable_test(a, c, m, cycle) or (lambda _: True)
+    return replace(cycle, lead_in=0, entry=next(filter(is_on_cycle, lowest), cycle.entry))
 
 
 def _least_side(lattice: _PairLattice, pairs: int, m: int) -> int:

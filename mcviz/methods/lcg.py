@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcviz.errors import InputError
+from mcviz.methods.blocks import BLOCK
 
 States = NDArray[np.uint64]
 
 LARGEST_MODULUS = 2**64
-# Few enough states to stay in the processor's cache.
-_BLOCK = 2**14
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ class Lcg:
         states[:1] = self.step(int(seed))
         filled, stride = 1, 0
         while filled < n:
-            if stride < _BLOCK:
+            if stride < BLOCK:
                 stride = filled
                 advance = _stepper(self.jump(stride))
             count = min(stride, n - filled)

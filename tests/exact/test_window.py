@@ -11,6 +11,8 @@ from tests.exact.known_generators import KNOWN, go_round
 @pytest.mark.parametrize("short_period", [0, 2**17])
 def test_windows_against_going_round_the_cycle(monkeypatch, short_period):
     monkeypatch.setattr(window, "_SHORT_PERIOD", short_period)
+    for name in ("_cycle_of", "_window"):
+        monkeypatch.setattr(window, name, getattr(window, name).__wrapped__)
     chance, exact = random.Random(2), 0
     for _ in range(400):
         m = chance.choice([2, 63, 1000, 1001, 1009, 1024, 2187])
@@ -50,6 +52,12 @@ def test_the_chosen_width_shows_about_300_pairs(generator):
 def test_randu_visits_two_classes_of_eight():
     found = pairs_in_window(65539, 0, 2**31, 1, 0.001)
     assert set((found.states % 8).ravel().tolist()) == {1, 3}
+
+
+def test_the_seeds_of_one_cycle_share_a_window():
+    first, same, other = (pairs_in_window(65539, 0, 2**31, seed, 0.001) for seed in (1, 123456787, 5))
+    assert same is first
+    assert set((other.states % 8).ravel().tolist()) == {5, 7}
 
 
 def test_a_sparse_cycle_says_that_it_shows_the_whole_lattice():

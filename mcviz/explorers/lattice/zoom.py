@@ -1,7 +1,5 @@
 """The pairs in the unit square, and a corner of it magnified until the lattice shows."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from mcviz.arrays import Floats
@@ -18,7 +16,6 @@ _MOST_PAIRS_SHOWN = 20_000
 _NARROWEST_FRAME = 0.01
 
 
-@lru_cache(maxsize=64)
 def natural_magnification(generator: Lcg, seed: int) -> float:
     """Enough to leave some hundreds of pairs in the corner, and at least 2, rounded up to two digits."""
     exact = max(1 / window_width(generator.a, generator.c, generator.m, seed), 2.0)
