@@ -8,6 +8,9 @@ from scipy.special import ndtri
 from mcviz.arrays import Floats
 from mcviz.methods.streams import Stream
 
+# Few enough draws to stay in the processor's cache.
+_BLOCK = 2**12
+
 
 @dataclass(frozen=True, eq=False)
 class BrakingDraws:
@@ -24,11 +27,15 @@ def braking_curves(parameters: Floats, speeds: Floats) -> Floats:
 
 def predict_braking(bounds: Floats, speeds: Floats, n: int, stream: Stream) -> BrakingDraws:
     """The prior predictive: parameters uniform between their bounds (3 × 2), then data given those parameters."""
-    uniforms = stream.uniforms(n, 3 + len(speeds))
     low, high = bounds.T
-    parameters = low + (high - low) * uniforms[:, :3]
-    noise = parameters[:, 2:] * ndtri(uniforms[:, 3:])
-    return BrakingDraws(parameters, braking_curves(parameters, speeds) + noise)
+    parameters, distances = np.empty((n, 3), order="F"), np.empty((n, len(speeds)), order="F")
+    for start in range(0, n, _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        uniforms = stream.uniforms(min(_BLOCK, n - start), 3 + len(speeds))
+        parameters[rows] = low + (high - low) * uniforms[:, :3]
+        noise = parameters[rows, 2:] * ndtri(uniforms[:, 3:])
+        distances[rows] = braking_curves(parameters[rows], speeds) + noise
+    return BrakingDraws(parameters, distances)
 
 
 def jeffreys_quantile(u: Floats) -> Floats:

@@ -40,7 +40,7 @@ def simulate(settings: Settings) -> BrakingRun:
         "negative_by_speed_exact": negative_exact.tolist(),
         "mean": y.mean(axis=0).tolist(),
         "mean_exact": prior.mean(speeds).tolist(),
-        "sd": y.std(axis=0, ddof=1).tolist() if settings.n > 1 else None,
+        "sd": [float(column.std(ddof=1)) for column in y.T] if settings.n > 1 else None,
         "sd_exact": np.sqrt(prior.variance(speeds)).tolist(),
     }
     draws = dict(zip("abd", simulated.parameters.T, strict=True))

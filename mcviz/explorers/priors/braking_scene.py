@@ -141,13 +141,20 @@ def _curves_plot(run: BrakingRun) -> Plot:
     )
 
 
-def _distances_plot(run: BrakingRun, index: int) -> Plot:
-    speed, y = run.speeds[index : index + 1], run.simulated.distances[:, index]
-    span = _span(run.prior, speed)
+@lru_cache(maxsize=64)
+def _exact_density(prior: Braking, speed: float) -> tuple[Interval, Floats, Floats]:
+    """The range to show, places in it, and the density there."""
+    x = np.array([speed])
+    span = _span(prior, x)
     edges = np.linspace(*span, 121)
-    middles, density = (edges[1:] + edges[:-1]) / 2, np.diff(run.prior.cdf(edges, speed)) / np.diff(edges)
+    return span, (edges[1:] + edges[:-1]) / 2, np.diff(prior.cdf(edges, x)) / np.diff(edges)
+
+
+def _distances_plot(run: BrakingRun, index: int) -> Plot:
+    speed, y = float(run.speeds[index]), run.simulated.distances[:, index]
+    span, middles, density = _exact_density(run.prior, speed)
     return Plot(
-        f"Distances at x = {number(float(speed[0]))}",
+        f"Distances at x = {number(speed)}",
         "The histogram of the simulated distances at one speed, beside the exact prior predictive density.",
         Axis("distance y", *span),
         Axis("density", 0, 1.3 * float(density.max()) or 1.0),
@@ -170,11 +177,11 @@ def _share_plot(share: Floats, se: Floats, exact: float, is_valid: bool) -> Plot
 
 def _table(run: BrakingRun) -> tuple[Table, dict[str, Value]]:
     y, results = run.simulated.distances, run.results
-    steps = np.arange(1, len(y) + 1)
+    steps, checkpoints = np.arange(1, len(y) + 1), pictures.checkpoints(len(y))
     values, rows = {}, []
     for index, column in enumerate(y.T):
         # The slowest speed has read-outs, which follow every step.
-        at = pictures.checkpoints(len(y)) if index else None
+        at = checkpoints if index else None
         shown = np.s_[:] if at is None else at - 1
         mean, se = running_mean(column)
         values[f"mean{index}"] = Value(mean[shown], se=se[shown], at=at)

@@ -5,6 +5,7 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.explorers.priors.mapping import MappingRun, cdf, density, quantile
 from mcviz.explorers.shared import pictures
+from mcviz.explorers.shared.figures import digits_for
 from mcviz.methods.running import running_mean
 from mcviz.scene import (
     Axis,
@@ -35,7 +36,7 @@ def draw(run: MappingRun) -> Scene:
     with np.errstate(divide="ignore", over="ignore"):
         after = before / stretch
     low, high = carried.window
-    digits = int(np.clip(3.3 + np.log10(max(abs(low), abs(high)) / (high - low)), 3, 12))
+    digits = digits_for(carried.window, extra=0.3)
     middle = float(np.diff(cdf(rule, np.array([1 / 3, 2 / 3])))[0])
     direct = "improper" if carried.share_direct is None else percent(carried.share_direct)
     change = "by a factor of {stretch} here, so the density {before} becomes {after}."
