@@ -29,9 +29,10 @@ class Formula:
     text: str
     tree: Node
 
-    @classmethod
-    def from_tree(cls, tree: Node) -> "Formula":
-        return cls(to_plain(tree), tree)
+    @staticmethod
+    @lru_cache(maxsize=512)
+    def from_tree(tree: Node) -> "Formula":
+        return Formula(to_plain(tree), tree)
 
     def __call__(self, x: ArrayLike, y: ArrayLike | None = None) -> Floats:
         """The value; NaN where the formula is undefined."""
@@ -49,6 +50,11 @@ class Formula:
     def variables(self) -> tuple[str, ...]:
         """The variables that it uses, in alphabetical order."""
         return tuple(sorted(variables_in(self.tree)))
+
+    @cached_property
+    def size(self) -> int:
+        """How many nodes it has."""
+        return sum(1 for _ in walk(self.tree))
 
     @property
     def parameters(self) -> dict[str, float]:

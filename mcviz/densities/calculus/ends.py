@@ -9,7 +9,16 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.densities.calculus.expansion import expand
 from mcviz.densities.calculus.extrapolation import extrapolate
-from mcviz.densities.calculus.factors import Factors, affordable, log_outline, measure, product_series, switch_points
+from mcviz.densities.calculus.factors import (
+    Factor,
+    Factors,
+    affordable,
+    log_outline,
+    log_product,
+    measure,
+    product_series,
+    switch_points,
+)
 from mcviz.densities.calculus.quadrature import FAILED, Area, integrate
 from mcviz.densities.calculus.repeats import sign_changes
 from mcviz.densities.calculus.search import climb, peak_indices
@@ -18,6 +27,8 @@ from mcviz.densities.calculus.terms import ONE, Monomial, compare, evaluate, siz
 
 _FARTHEST = 1e280
 _MAX_PANELS = 40_000
+# Eight rungs to an octave.
+_FINE = 2**0.125
 # The integral of 1/(t log t log log t) diverges, and that of anything smaller among our monomials converges.
 _BORDERLINE = Monomial(-1.0, -1.0, -1.0)
 _STRETCHES = np.concatenate([[0.0], np.geomspace(1e-6, 0.5, 12), np.arange(0.75, 8, 0.25), np.geomspace(8, 690, 24)])
@@ -101,7 +112,7 @@ class End:
 
     def _trend(self, extra_power: float) -> int | None:
         """Whether the product times t^extra_power plainly falls (-1), stays level (0) or rises (1)."""
-        t = self.rungs(2**0.125)
+        t = self.rungs(_FINE)
         if math.isinf(self.point):
             t = np.round(t)  # so that this serves for sums too
         _, log_size, noise = measure(self.factors, self.x(t))
@@ -140,8 +151,10 @@ class End:
             points = switch_points(self.factors, edges[:-1], edges[1:], log_floor)
             return None if points is None else self.t(points)
 
-        rungs = self.rungs(2**0.125)
-        return extrapolate(integrand, rungs, self.log_masses(rungs), cuts, body, affordable(self.factors, _MAX_PANELS))
+        rungs = self.rungs(_FINE)
+        outlines = [_outline_on_rungs(factor, self.point, self.side, self.start) for factor in self.factors]
+        heights = log_product(outlines) + (1 + self.jacobian_power) * np.log(rungs)
+        return extrapolate(integrand, rungs, heights, cuts, body, affordable(self.factors, _MAX_PANELS))
 
     def log_masses(self, t: Floats) -> Floats:
         """About how much mass there is for each unit of log t."""
@@ -184,6 +197,13 @@ class End:
         if lead.exponent or lead.power or lead.loglog_power:
             return FAILED
         return area + Area(area.signed / area.absolute, 1.0, 0.0, float(heights[-1]) - math.log(-1 - lead.log_power))
+
+
+@lru_cache(maxsize=32)
+def _outline_on_rungs(factor: Factor, point: float, side: int, start: float) -> Floats:
+    """A density's mass and moments all need this, and a sine is slow so far out."""
+    end = End((factor,), point, side, start, None)
+    return factor.log_outline(end.x(end.rungs(_FINE)))
 
 
 @lru_cache(maxsize=1024)

@@ -13,7 +13,6 @@ from mcviz.densities.calculus.repeats import crests, follow, outline, repeats, s
 from mcviz.densities.calculus.series import Series
 from mcviz.densities.calculus.terms import CANCELS, UnknownGrowthError
 from mcviz.densities.formula import Formula
-from mcviz.densities.tree import walk
 from mcviz.findings import Interval
 
 _SHORT = 36
@@ -48,6 +47,15 @@ class Factor:
             sign, log_size = np.where(is_huge, sign, np.sign(value)), np.where(is_huge, log_size, np.log(np.abs(value)))
         return (sign if self.power % 2 else np.abs(sign)), self.power * log_size
 
+    def log_outline(self, x: Floats) -> Floats:
+        """About the log size, but without the gaps that repeat."""
+        with np.errstate(all="ignore"):
+            own = self.signed_log(x)[1]
+            if not repeats(self.formula.tree):
+                return own
+            smooth = replace(self, formula=outline(self.formula.tree)).signed_log(x)[1]
+        return np.fmax(own, smooth) if self.power > 0 else smooth
+
 
 Factors = tuple[Factor, ...]
 
@@ -64,20 +72,18 @@ def measure(factors: Factors, x: Floats) -> tuple[Floats, Floats, Floats]:
 
 def affordable(factors: Factors, count: int) -> int:
     """So many points or panels for a short formula, and fewer for a long one, so that the time stays bounded."""
-    nodes = sum(1 for factor in factors for _ in walk(factor.formula.tree))
-    return count * _SHORT // max(nodes, _SHORT)
+    return count * _SHORT // max(sum(factor.formula.size for factor in factors), _SHORT)
 
 
 def log_outline(factors: Factors, x: Floats) -> Floats:
-    """About the log size of the product, but without the gaps that repeat: where its mass could be."""
-    total = np.zeros_like(x)
+    """Where the product's mass could be."""
+    return log_product([factor.log_outline(x) for factor in factors])
+
+
+def log_product(logs: list[Floats]) -> Floats:
+    """-inf wherever it is infinite or undefined."""
     with np.errstate(all="ignore"):
-        for factor in factors:
-            own = factor.signed_log(x)[1]
-            if repeats(factor.formula.tree):
-                smooth = replace(factor, formula=outline(factor.formula.tree)).signed_log(x)[1]
-                own = np.fmax(own, smooth) if factor.power > 0 else smooth
-            total = total + own
+        total = sum(logs)
     return np.where(total < np.inf, total, -np.inf)
 
 

@@ -15,12 +15,7 @@ from mcviz.densities.calculus.roots import as_line, find_roots, is_accurate
 from mcviz.densities.calculus.search import climb, peak_indices, scan_grid
 from mcviz.densities.families import FAMILIES
 from mcviz.densities.formula import Formula
-from mcviz.densities.tree import (
-    Law,
-    Node,
-    variables_in,
-    walk,
-)
+from mcviz.densities.tree import Law, Node, variables_in, walk
 
 _MAX_SEARCHES = 80
 _MAX_ROOTS = 120

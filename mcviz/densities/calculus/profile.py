@@ -13,7 +13,6 @@ from mcviz.densities.calculus.factors import Factors, measure, product_series
 from mcviz.densities.calculus.intervals import Pieces, hull, inside, is_same
 from mcviz.densities.calculus.landmarks import distinct
 from mcviz.densities.calculus.search import scan_grid, thinned
-from mcviz.densities.tree import walk
 from mcviz.findings import Interval
 
 _FIRST_OF_A_CROWD = 12
@@ -39,7 +38,7 @@ class Profile:
         places = [x for factor in self.factors for x in factor.landmarks.poles]
         places += [x for factor in self.factors if factor.power < 0 for x in factor.landmarks.zeros]
         near = [x for x in places if any(lo <= x <= hi or is_same(x, lo) or is_same(x, hi) for lo, hi in self.pieces)]
-        nodes = sum(1 for factor in self.factors for _ in walk(factor.formula.tree))
+        nodes = sum(factor.formula.size for factor in self.factors)
         return tuple(sorted(distinct(near, -math.inf, math.inf), key=abs)[: min(max(600 // nodes, 4), 16)])
 
     @cached_property

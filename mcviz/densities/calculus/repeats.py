@@ -36,6 +36,7 @@ _TYPICAL = Number(0.6180339887)
 _STEEP = 20.0
 
 
+@lru_cache(maxsize=1024)
 def repeats(tree: Node) -> bool:
     functions = (*_WAVES, *_STAIRS, "mod")
     return any(isinstance(node, Call) and node.function in functions and variables_in(node) for node in walk(tree))

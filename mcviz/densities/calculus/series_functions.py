@@ -10,8 +10,7 @@ from scipy import special
 from mcviz.arrays import Floats
 from mcviz.densities.calculus.series import Series, UndefinedError
 from mcviz.densities.calculus.terms import CANCELS, PROBES, Coefficient, Term, UnknownGrowthError, size, term
-
-HALF_LOG_TWO_PI = 0.5 * math.log(2 * math.pi)
+from mcviz.densities.laws.real_line import LOG_ROOT_TWO_PI
 
 
 def steady(value: Coefficient) -> float:
@@ -86,7 +85,7 @@ def lgamma(u: Series) -> Series:
         if steady(u.sign) < 0:
             raise UnknownGrowthError
         stirling = (1 / u).taylor([0.0, 1 / 12, 0.0, -1 / 360, 0.0, 1 / 1260, 0.0])
-        return (u - 0.5) * u.log() - u + HALF_LOG_TWO_PI + stirling
+        return (u - 0.5) * u.log() - u + LOG_ROOT_TWO_PI + stirling
     _, constant, small = u.split()
     if np.any(constant <= 0):
         return abs(gamma(u)).log()
@@ -104,8 +103,8 @@ def gamma(u: Series) -> Series:
     return lgamma(u).exp()
 
 
-def log_beta(a: Series, b: Series) -> Series:
-    return lgamma(a) + lgamma(b) - lgamma(a + b)
+def beta(a: Series, b: Series) -> Series:
+    return (lgamma(a) + lgamma(b) - lgamma(a + b)).exp()
 
 
 def choose(n: Series, k: Series) -> Series:
@@ -203,7 +202,7 @@ FUNCTIONS: dict[str, Callable[..., Series]] = {
     "logit": lambda u: (u / (1 - u)).log(),
     "atan2": _atan2,
     "mod": lambda a, b: a - b * floor(a / b),
-    "B": lambda a, b: log_beta(a, b).exp(),
+    "B": beta,
     "choose": choose,
     "min": lambda *parts: reduce(lambda a, b: select(is_positive(a - b), b, a), parts),
     "max": lambda *parts: reduce(lambda a, b: select(is_positive(a - b), a, b), parts),

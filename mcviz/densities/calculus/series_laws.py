@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from scipy import special
 
 from mcviz.densities.calculus.series import Series
-from mcviz.densities.calculus.series_functions import choose, cos, gamma, log_beta, power, steady
+from mcviz.densities.calculus.series_functions import beta, choose, cos, gamma, power, steady
 from mcviz.densities.calculus.terms import UnknownGrowthError
 from mcviz.densities.families import FAMILIES
 
@@ -17,11 +17,7 @@ def _normal(x: Series, mean: Series, sd: Series) -> Series:
 
 def _student(x: Series, df: Series, location: Series, scale: Series) -> Series:
     kernel = power(1 + ((x - location) / scale) ** 2 / df, (df + 1) * -0.5)
-    return kernel / (scale * df**0.5 * _beta_function(df * 0.5, df.constant(0.5)))
-
-
-def _beta_function(a: Series, b: Series) -> Series:
-    return log_beta(a, b).exp()
+    return kernel / (scale * df**0.5 * beta(df * 0.5, df.constant(0.5)))
 
 
 def _gamma(x: Series, shape: Series, rate: Series) -> Series:
@@ -30,7 +26,7 @@ def _gamma(x: Series, shape: Series, rate: Series) -> Series:
 
 def _fisher(x: Series, m: Series, n: Series) -> Series:
     kernel = power(x, m / 2 - 1) * power(1 + m * x / n, (m + n) * -0.5)
-    return kernel * power(m / n, m / 2) / _beta_function(m / 2, n / 2)
+    return kernel * power(m / n, m / 2) / beta(m / 2, n / 2)
 
 
 def _triangular(x: Series, low: Series, mode: Series, high: Series) -> Series:
@@ -63,14 +59,14 @@ DENSITIES: dict[str, Callable[..., Series]] = {
     "Rayleigh": lambda x, s: x / s**2 * ((x / s) ** 2 * -0.5).exp(),
     "HalfNormal": lambda x, s: 2 * _normal(x, x.constant(0.0), s),
     "Uniform": lambda _, low, high: 1 / (high - low),
-    "Beta": lambda x, a, b: power(x, a - 1) * power(1 - x, b - 1) / _beta_function(a, b),
+    "Beta": lambda x, a, b: power(x, a - 1) * power(1 - x, b - 1) / beta(a, b),
     "Triangular": _triangular,
     "VonMises": _von_mises,
     "Bernoulli": lambda k, p: power(p, k) * power(1 - p, 1 - k),
     "Binomial": lambda k, n, p: choose(n, k) * power(p, k) * power(1 - p, n - k),
     "Poisson": lambda k, mean: power(mean, k) * (-mean).exp() / gamma(k + 1),
     "Geometric": lambda k, p: p * power(1 - p, k - 1),
-    "NegativeBinomial": lambda k, r, p: power(p, r) * power(1 - p, k) / ((k + r) * _beta_function(r, k + 1)),
+    "NegativeBinomial": lambda k, r, p: power(p, r) * power(1 - p, k) / ((k + r) * beta(r, k + 1)),
     "DiscreteUniform": lambda _, low, high: 1 / (high - low + 1),
 }
 

@@ -35,12 +35,23 @@ FUNCTION_NAMES = {
     **dict.fromkeys(["i", "ind", "indicator", "boole", "as.numeric", "as.integer"], "indicator"),
 }
 
-# These may touch their neighbours, as in xsinx. Longest first, so that sinh is not sin times h.
-JOINABLE = sorted(
-    ["exp", "log", "ln", "sqrt", "abs", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan"],
-    key=len,
-    reverse=True,
-)
+# These may touch their neighbours, as in xsinx.
+JOINABLE = {
+    "exp",
+    "log",
+    "ln",
+    "sqrt",
+    "abs",
+    "sin",
+    "cos",
+    "tan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "arcsin",
+    "arccos",
+    "arctan",
+}
 
 
 @dataclass(frozen=True)
