@@ -15,8 +15,9 @@ from mcviz.densities.views import LEVELS
 from mcviz.errors import blame
 from mcviz.exact.pearson import Tally, cells_of
 from mcviz.explorers.explorer import Run
-from mcviz.explorers.inversion.atoms import Atoms, atoms_of, read_table
+from mcviz.explorers.inversion.atoms import Atoms, atoms_of
 from mcviz.explorers.inversion.settings import Settings
+from mcviz.explorers.inversion.table import read_table
 from mcviz.explorers.shared.problem import read_formula, read_stream, read_target, representable, stream_findings
 from mcviz.explorers.shared.sampling import law_of, moments_of, undecided_in
 from mcviz.findings import Finding

@@ -54,6 +54,5 @@ def patch(outline: Line, role: Role, opacity: float = 0.3) -> Area:
 def outline_of(left: float, bottom: float, side: float) -> Line:
     """A square, closed, with enough points on each side to be bent."""
     corners, steps = np.arange(5), np.linspace(0, 4, 81)
-    return left + side * np.interp(steps, corners, [0, 1, 1, 0, 0]), bottom + side * np.interp(
-        steps, corners, [0, 0, 1, 1, 0]
-    )
+    across, up = np.interp(steps, corners, [0, 1, 1, 0, 0]), np.interp(steps, corners, [0, 0, 1, 1, 0])
+    return left + side * across, bottom + side * up
