@@ -6,14 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from mcviz.densities.calculus.factors import Factor
-from mcviz.densities.calculus.integral import Integral
-from mcviz.densities.calculus.intervals import Pieces, difference, hull, intersection
+from mcviz.densities.calculus.intervals import Pieces, difference, intersection
 from mcviz.densities.calculus.profile import Profile
-from mcviz.densities.calculus.quadrature import Area
 from mcviz.densities.calculus.supremum import Survey, survey
 from mcviz.densities.density import Density
-from mcviz.densities.formula import parse
 from mcviz.densities.views import LEVELS
 from mcviz.errors import InputError
 from mcviz.exact import verdicts
@@ -42,7 +38,6 @@ class BoundVerdict:
 
     acceptance: float
     log_accepted_mass: float
-    accepted_mean: float | None
     failing: tuple[Interval, ...]
     findings: tuple[Finding, ...]
 
@@ -91,29 +86,19 @@ def judge_bound(target: Density, proposal: Density, log_M: float) -> BoundVerdic
     is_enough = best.log_bound is not None and log_M >= best.log_bound - _TYPING_SLACK
     failing = () if is_enough else ratio.above(level + 1e-12)
     holding = difference(ratio.profile.pieces, failing)
-
-    def accepted(*extra: Factor) -> Integral:
-        under_f = target.integral(*extra, target.factor, over=holding)
-        under_g = target.integral(*extra, proposal.factor, over=failing)
-        if not (under_f.is_finite and under_g.is_finite):
-            return Integral("undecided")
-        capped = under_g.area
-        return Integral(
-            "finite", under_f.area + Area(capped.signed, capped.absolute, capped.error, capped.log_unit + level)
-        )
-
-    log_accepted = target.log_mass if holding == target.pieces else accepted().log_absolute
-    if log_accepted == math.inf:
-        log_accepted = _accepted_by_table(target, proposal, holding, failing, log_M)
-    mean = accepted(Factor(parse("x"), hull(target.pieces))).value(log_accepted)
+    log_accepted = target.log_mass if holding == target.pieces else _accepted(target, proposal, holding, failing, log_M)
     findings: tuple[Finding, ...] = ()
     if not is_enough and (ratio.verdict == "finite" or (ratio.verdict == "undecided" and failing)):
         where = target.shown(failing) or ((ratio.place, ratio.place),)
         findings = (verdicts.too_low(where, target.is_discrete, best.log_bound),)
-    return BoundVerdict(math.exp(min(log_accepted - log_M, 0.0)), log_accepted, mean, target.shown(failing), findings)
+    return BoundVerdict(math.exp(min(log_accepted - log_M, 0.0)), log_accepted, target.shown(failing), findings)
 
 
-def _accepted_by_table(target: Density, proposal: Density, holding: Pieces, failing: Pieces, log_M: float) -> float:
+def _accepted(target: Density, proposal: Density, holding: Pieces, failing: Pieces, log_M: float) -> float:
+    """The log of the area under min(f, M·g); from the CDFs where an integral cannot be settled."""
+    under_f, under_g = target.integral(target.factor, over=holding), target.integral(proposal.factor, over=failing)
+    if under_f.is_finite and under_g.is_finite:
+        return float(np.logaddexp(under_f.log_absolute, under_g.log_absolute + log_M - proposal.log_mass))
     shares = [float(np.diff(d.cdf(np.reshape(p, (-1, 2)))).sum()) for d, p in ((target, holding), (proposal, failing))]
     with np.errstate(divide="ignore"):
         return float(np.logaddexp.reduce(np.log(np.maximum(shares, 0.0)) + np.array([target.log_mass, log_M])))

@@ -8,11 +8,9 @@ from mcviz.densities.calculus.factors import Factor
 from mcviz.densities.calculus.integral import Integral
 from mcviz.densities.calculus.intervals import Pieces, describe, hull, intersection
 from mcviz.densities.calculus.regions import regions
-from mcviz.densities.calculus.repeats import repeats
 from mcviz.densities.calculus.rounding import can_cancel, rounding_error
 from mcviz.densities.density import Density
 from mcviz.densities.formula import Formula
-from mcviz.densities.tree import Comparison, Number
 from mcviz.errors import InputError
 from mcviz.exact import verdicts
 from mcviz.findings import Finding, Interval
@@ -25,7 +23,6 @@ class Expectation:
     mean: float | None
     variance: float | None
     skewness: float | None
-    hit_probability: float
     hit_region: tuple[Interval, ...]
     findings: tuple[Finding, ...]
 
@@ -73,7 +70,7 @@ def expectation(target: Density, h: Formula) -> Expectation:
         elif variance > 0:
             skewness = central(3, mean).value(target.log_mass + 1.5 * math.log(variance))
     findings = tuple(verdicts.marked(finding, target) for finding in findings)
-    return Expectation(mean, variance, skewness, _hit_probability(target, value, hits), target.shown(hits), findings)
+    return Expectation(mean, variance, skewness, target.shown(hits), findings)
 
 
 def sharpened(target: Density, h: Factor, pieces: Pieces, first: Integral, log_mass: float) -> float | None:
@@ -93,23 +90,3 @@ def variance_about(mean: float, second: Integral, log_divisor: float) -> float |
         log_most = math.log(area.absolute + area.error) + area.log_unit - log_divisor
         return 0.0 if log_most < 2 * math.log(abs(mean)) - 80 else None
     return variance
-
-
-def _hit_probability(target: Density, h: Factor, hits: Pieces) -> float:
-    """Where h switches over and over, `hits` includes gaps, so the condition itself is integrated."""
-    if h.landmarks.gates or (target.is_discrete and repeats(h.formula.tree)):
-        is_hit = Formula.from_tree(Comparison((h.formula.tree, Number(0.0)), ("!=",)))
-        share = target.integral(Factor(is_hit, h.span), target.factor, over=hits).value(target.log_mass)
-        if share is not None:
-            return min(share, 1.0)
-    return probability(target, hits)
-
-
-def probability(density: Density, pieces: Pieces) -> float:
-    """That X falls in these pieces of the density's own."""
-    if pieces == density.pieces:
-        return 1.0
-    share = density.integral(density.factor, over=pieces)
-    if share.is_finite:
-        return min(math.exp(share.log_absolute - density.log_mass), 1.0)
-    return float(sum(density.cdf(hi) - density.cdf(lo) for lo, hi in pieces))

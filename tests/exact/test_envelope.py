@@ -150,7 +150,6 @@ def test_a_chosen_bound_against_the_midpoint_rule(problem, bound, expected):
     accepted = np.minimum(np.exp(target.log_f(x)), bound * proposal.pdf(x)) * np.diff(edges)
     assert codes(verdict) == expected
     assert verdict.acceptance == pytest.approx(accepted.sum() / bound, rel=1e-6)
-    assert verdict.accepted_mean == pytest.approx(accepted @ x / accepted.sum(), abs=1e-7)
 
 
 def test_where_the_envelope_fails():
@@ -167,4 +166,4 @@ def test_where_the_envelope_fails():
 def test_a_likelihood_that_underflows():
     target, proposal = pair("x^750*(1-x)^750", "Uniform(0,1)", 0, 1)
     verdict = judge_bound(target, proposal, envelope(target, proposal).log_bound)
-    assert (verdict.acceptance, verdict.accepted_mean) == pytest.approx((0.03234426288839121, 0.5))
+    assert verdict.acceptance == pytest.approx(0.03234426288839121)

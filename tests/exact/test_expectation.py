@@ -197,11 +197,10 @@ def test_noise_in_a_narrow_density_does_not_pass_for_variance():
 def test_hits_and_skewness():
     result = analyse("Normal(0,1)", "x*(abs(x)>2)")
     assert result.hit_region == ((-INF, -2), (2, INF))
-    assert result.hit_probability == close(2 * special.ndtr(-2))
     assert analyse("Poisson(3)", "x>=2").hit_region == ((2, INF),)
     assert analyse("Gamma(4,3)", "x").skewness == close(1)
     never = analyse("Uniform(0,1)", "x>2")
-    assert (never.mean, never.variance, never.hit_probability, never.hit_region) == (0, 0, 0, ())
+    assert (never.mean, never.variance, never.hit_region) == (0, 0, ())
 
 
 @pytest.mark.parametrize(

@@ -41,8 +41,8 @@ def share_above(level):
 def test_events(target, event, probability):
     result = analyse(target, event)
     assert result.findings == ()
-    assert (result.mean, result.hit_probability, result.variance) == pytest.approx(
-        (probability, probability, probability * (1 - probability)), rel=1e-6, abs=0
+    assert (result.mean, result.variance) == pytest.approx(
+        (probability, probability * (1 - probability)), rel=1e-6, abs=0
     )
 
 
