@@ -15,6 +15,20 @@ from mcviz.methods.running import running_mean
 
 # Pareto k is fitted each time the run has grown by about this factor.
 _PARETO_GROWTH = 1.7
+# Beyond this step, the other figures of the weights skip some steps, to keep the scene small.
+_EVERY_STEP = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Heights:
+    """Of each draw, as the plots show them: f over its mass, and w in the unit exp(`log_unit`) that `suffix` names."""
+
+    f: Floats
+    log_g: Floats
+    g: Floats
+    w: Floats
+    log_unit: float
+    suffix: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +48,22 @@ class Estimates:
 
 @dataclass(frozen=True, eq=False)
 class Health:
-    """Of the weights. Pareto k is fitted only at the steps `pareto_at`."""
+    """Of the weights, at the steps `at`. Pareto k is fitted only at the steps `pareto_at`."""
 
+    at: Integers
     ess: Floats
     ess_share: Floats
     largest_share: Floats
     log_mean_weight: Floats
     pareto_k: Floats
     pareto_at: Integers
+
+
+def heights_of(run: ImportanceRun) -> Heights:
+    weighted, log_mass = run.weighted, run.target.log_mass
+    f = pictures.exp(weighted.log_f - log_mass) if math.isfinite(log_mass) else np.full_like(weighted.x, np.nan)
+    log_g, (log_unit, suffix) = run.proposal.logpdf(weighted.x), pictures.unit_of(float(weighted.log_w.max()))
+    return Heights(f, log_g, pictures.exp(log_g), pictures.exp(weighted.log_w - log_unit), log_unit, suffix)
 
 
 def estimates_of(run: ImportanceRun) -> Estimates:
@@ -67,12 +89,14 @@ def estimates_of(run: ImportanceRun) -> Estimates:
 
 
 def health_of(log_w: Floats) -> Health:
-    n = np.arange(1, len(log_w) + 1)
-    ess, log_total = weights.running_ess(log_w), np.logaddexp.accumulate(log_w)
+    n, log_largest = len(log_w), np.maximum.accumulate(log_w)
+    # The figures leap when a weight is the largest yet, and must do so at that very step.
+    at = pictures.fine_steps(n, also=np.flatnonzero(log_w[1:] > log_largest[:-1]) + 2, every=_EVERY_STEP)
+    ess, log_total = weights.running_ess(log_w)[at - 1], np.logaddexp.accumulate(log_w)[at - 1]
     with np.errstate(invalid="ignore"):
-        largest_share = np.exp(np.maximum.accumulate(log_w) - log_total)
-    first = min(25, len(n))
-    fits = 1 + math.ceil(math.log(len(n) / first, _PARETO_GROWTH))
-    at = np.unique(np.geomspace(first, len(n), fits).round().astype(np.int64))
-    pareto_k = np.array([weights.pareto_k(log_w[:step]) for step in at], dtype=float)
-    return Health(ess, ess / n, largest_share, log_total - np.log(n), pareto_k, at)
+        largest_share = np.exp(log_largest[at - 1] - log_total)
+    first = min(25, n)
+    fits = 1 + math.ceil(math.log(n / first, _PARETO_GROWTH))
+    pareto_at = np.unique(np.geomspace(first, n, fits).round().astype(np.int64))
+    pareto_k = np.array([weights.pareto_k(log_w[:step]) for step in pareto_at], dtype=float)
+    return Health(at, ess, ess / at, largest_share, log_total - np.log(at), pareto_k, pareto_at)

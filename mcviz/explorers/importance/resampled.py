@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcviz.explorers.importance.plots import span_of
+from mcviz.explorers.importance.course import Heights
+from mcviz.explorers.importance.draw_plots import span_of
 from mcviz.explorers.importance.run import ImportanceRun, log_mass_reached, resample, resampling_uniforms
 from mcviz.explorers.shared import pictures
 from mcviz.methods.weights import scaled
@@ -20,25 +21,26 @@ class Resampling:
     values: dict[str, Value]
 
 
-def resampling_of(run: ImportanceRun) -> Resampling:
+def resampling_of(run: ImportanceRun, heights: Heights) -> Resampling:
     target, x = run.target, run.weighted.x
     w, _ = scaled(run.weighted.log_w)
     u = resampling_uniforms(run.settings, run.stream)
-    span = span_of(run)
+    span = span_of(target, run.proposal)
     if math.isfinite(target.log_mass) and not target.left_out(target.pieces, run.proposal):
         span = target.view()
     edges = pictures.edges_for(span, len(u) * 2, target.is_discrete)
     at = pictures.checkpoints(len(x), _FRAMES)
-    picks = [resample(w[:step], u[:step]) for step in at]
+    # Sorted uniforms make the same picks, several times faster.
+    picks = [resample(w[:step], np.sort(u[:step])) for step in at]
     bins = np.searchsorted(edges, x, side="right")
     counts = np.array([np.bincount(bins[chosen], minlength=len(edges) + 1)[1:-1] for chosen in picks])
     sizes = np.array([len(chosen) for chosen in picks])
-    heights = counts / np.maximum(sizes, 1)[:, None] / np.diff(edges)
+    bars = counts / np.maximum(sizes, 1)[:, None] / np.diff(edges)
 
     grid = pictures.grid_for(span, target, run.proposal)
     curves = _aims(run, grid)
     top = pictures.ceiling_of(grid.x, *(curve.y for curve in curves), headroom=1.3) if curves else 0.0
-    axes = Axis("x", *span), Axis("density", 0, max(top, min(1.05 * heights[-1].max(), 3 * top or math.inf)) or 1.0)
+    axes = Axis("x", *span), Axis("density", 0, max(top, min(1.05 * bars[-1].max(), 3 * top or math.inf)) or 1.0)
     panels = {
         "weighted": Plot(
             "The {step} draws, before and after weighting",
@@ -46,7 +48,7 @@ def resampling_of(run: ImportanceRun) -> Resampling:
             *axes,
             curves,
             [
-                Histogram(x, edges, "estimate", "weighted", weights=w),
+                Histogram(x, edges, "estimate", "weighted", weights=heights.w),
                 Histogram(x, edges, "proposal", "as drawn", outline=True),
             ],
             shared_x="resampling",
@@ -56,11 +58,11 @@ def resampling_of(run: ImportanceRun) -> Resampling:
             "The histogram of unweighted draws, picked from the weighted ones with replacement.",
             *axes,
             curves,
-            [Frames((edges[1:] + edges[:-1]) / 2, heights, "accepted", "bars", at=at)],
+            [Frames((edges[1:] + edges[:-1]) / 2, bars, "accepted", "bars", at=at)],
             shared_x="resampling",
         ),
     }
-    distinct = np.array([np.count_nonzero(np.bincount(chosen)) for chosen in picks])
+    distinct = np.array([np.count_nonzero(chosen[1:] != chosen[:-1]) + bool(chosen.size) for chosen in picks])
     return Resampling(panels, {"resampled": Value(sizes, "count", at=at), "distinct": Value(distinct, "count", at=at)})
 
 

@@ -4,30 +4,32 @@ import math
 
 import numpy as np
 
-from mcviz.explorers.importance import plots, weight_plots
-from mcviz.explorers.importance.course import Estimates, estimates_of, health_of
+from mcviz.arrays import Integers
+from mcviz.explorers.importance import weight_plots
+from mcviz.explorers.importance.course import estimates_of, health_of, heights_of
+from mcviz.explorers.importance.draw_plots import PROPOSE, draws_plot
+from mcviz.explorers.importance.estimate_plot import estimate_plot
 from mcviz.explorers.importance.resampled import resampling_of
 from mcviz.explorers.importance.run import ImportanceRun, log_mass_reached
-from mcviz.explorers.shared.figures import digits_for, exact_mean_text, missing_text
+from mcviz.explorers.shared.figures import digits_for, exact_mean_text, from_logs, missing_text
 from mcviz.methods.weights import pareto_limit
 from mcviz.scene import Readout, Say, Scene, Value, View, from_log, percent
 
 
 def draw(run: ImportanceRun) -> Scene:
-    weighted = run.weighted
-    estimates, health, resampling = estimates_of(run), health_of(weighted.log_w), resampling_of(run)
+    weighted, heights = run.weighted, heights_of(run)
+    estimates, health, resampling = estimates_of(run), health_of(weighted.log_w), resampling_of(run, heights)
     has_weight = np.isfinite(weighted.log_w)
-    log_g = run.proposal.logpdf(weighted.x)
     times = estimates.suffix.replace(" / ", "×")
     weigh = "w = [[target:f]]/[[proposal:g]] = [[target:{f}]] / [[proposal:{g}]] = {w}"
     outcome = "weighted mean" if run.settings.is_self_normalised else "mean of h·w"
     return Scene(
-        steps=len(log_g),
+        steps=run.settings.n,
         beats=("Propose", "Weigh"),
         panels={
-            "draws": plots.draws_plot(run),
-            "estimate": plots.estimate_plot(run, estimates),
-            "weights": weight_plots.weights_plot(run),
+            "draws": draws_plot(run, heights),
+            "estimate": estimate_plot(run, estimates),
+            "weights": weight_plots.weights_plot(run, heights),
             "ess": weight_plots.ess_plot(run, health),
             "pareto": weight_plots.pareto_plot(run, health),
             **resampling.panels,
@@ -41,7 +43,7 @@ def draw(run: ImportanceRun) -> Scene:
         opening="Draws come from the [[proposal:proposal]], not from the [[target:target]]. "
         "Each is weighted by w = f/g to make up for that.",
         narration=[
-            Say("Draw x = {x} from the [[proposal:proposal]], whose density there is g(x) = {g}.", plots.PROPOSE),
+            Say("Draw x = {x} from the [[proposal:proposal]], whose density there is g(x) = {g}.", PROPOSE),
             Say("x = {x}, where [[target:f(x) = 0]]: this draw has no weight.", when=~has_weight),
             Say(f"x = {{x}}: {weigh}, but [[function:h(x) = 0]], so h·w = 0.", when=weighted.h == 0),
             Say(
@@ -51,32 +53,32 @@ def draw(run: ImportanceRun) -> Scene:
         ],
         values={
             "x": Value(weighted.x, "integer" if run.target.is_discrete else "number", digits_for(run.proposal.view())),
-            "f": Value(weighted.log_f, "log"),
-            "g": Value(log_g, "log"),
-            "w": Value(weighted.log_w, "log"),
+            "f": from_logs(weighted.log_f, None if run.target.log_mass else heights.f),
+            "g": from_logs(heights.log_g, heights.g),
+            "w": from_logs(weighted.log_w, None if heights.log_unit else heights.w),
             "h": Value(weighted.h),
             "estimate": Value(estimates.estimate, digits=4, se=estimates.se),
             "se": Value(estimates.se, digits=2),
-            "se_exact": _exact_se(run),
-            "ess": Value(health.ess),
-            "ess_share": Value(health.ess_share, "percent", 0),
-            "largest": Value(health.largest_share, "percent", 1),
+            "se_exact": _exact_se(run, health.at),
+            "ess": Value(health.ess, at=health.at),
+            "ess_share": Value(health.ess_share, "percent", 0, at=health.at),
+            "largest": Value(health.largest_share, "percent", 1, at=health.at),
             "k": Value(health.pareto_k, "fixed", 2, at=health.pareto_at),
-            "mass": Value(health.log_mean_weight, "log"),
+            "mass": Value(health.log_mean_weight, "log", at=health.at),
             **resampling.values,
         },
-        readouts=_readouts(run, estimates),
+        readouts=_readouts(run, times),
     )
 
 
-def _exact_se(run: ImportanceRun) -> Value | str:
+def _exact_se(run: ImportanceRun, at: Integers) -> Value | str:
     if run.analysis.sd is not None:
-        return Value(run.analysis.sd / np.sqrt(np.arange(1, run.settings.n + 1)), digits=2)
+        return Value(run.analysis.sd / np.sqrt(at), digits=2, at=at)
     return missing_text(run.findings, otherwise="∞")
 
 
-def _readouts(run: ImportanceRun, estimates: Estimates) -> list[Readout]:
-    analysis, times = run.analysis, estimates.suffix.replace(" / ", "×")
+def _readouts(run: ImportanceRun, times: str) -> list[Readout]:
+    analysis = run.analysis
     exact = f"mean: {missing_text(run.findings)}"
     if analysis.exact is not None:
         exact = exact_mean_text(analysis.exact, analysis.variance, run.settings.n, least=6)

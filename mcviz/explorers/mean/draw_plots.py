@@ -2,11 +2,13 @@
 
 import dataclasses
 import math
-from typing import Literal
+from functools import lru_cache
 
 import numpy as np
 
 from mcviz.arrays import Floats
+from mcviz.densities.density import Density
+from mcviz.densities.formula import Formula
 from mcviz.densities.views import curve_points
 from mcviz.exact.expectation import integrand
 from mcviz.explorers.mean.one_run import AVERAGE, DRAW, EVALUATE, draws_axis
@@ -29,9 +31,8 @@ from mcviz.scene import (
     Segment,
     Style,
     percent,
-)  # fmt: skip
+)
 
-Kind = Literal["integer", "number"]
 OUTCOMES = (Style("rejected", "cross", "0", 0.7), Style("accepted", "dot", "1"))
 _CURRENT = (Style("ink", "ring"),)
 
@@ -69,14 +70,11 @@ def target_plot(run: MeanRun) -> Plot:
 
 def function_plot(run: MeanRun) -> Plot:
     first, span = run.first, _x_span(run)
-    grid = _function_grid(run, span)
-    h = np.where(run.target.log_f(grid.at) > -np.inf, run.h(grid.at), np.nan)
-    h[~np.isfinite(h)] = np.nan
+    curve, heights = _function_curve(run.target, run.h, span)
     x = pictures.spread_out(first.x, run.target)
     later = (EVALUATE, AVERAGE)
     layers: list[Layer] = [Segment(x, math.inf, x, -math.inf, (Style("muted"),), dash="dot", width=1.4)]
     if first.u is None:
-        heights = curve_span(grid.x, h)
         layers += [
             Points(x, first.h, (Style("function", opacity=0.5),), beat=EVALUATE),
             Marker(x, first.h, _CURRENT, from_y=-math.inf, beats=later),
@@ -92,24 +90,28 @@ def function_plot(run: MeanRun) -> Plot:
         "The function h, with a point for each draw.",
         Axis("x", *span),
         Axis("h(x)" if first.u is None else "u", *heights),
-        [*pictures.places_of(run.findings, span), Curve(grid.x, h, "function", "h", width=2.5)],
+        [*pictures.places_of(run.findings, span), curve],
         layers,
         shared_x="x",
     )
 
 
-def _function_grid(run: MeanRun, span: Interval) -> pictures.Grid:
-    """Fine enough for the jumps and spikes of h."""
-    if run.target.is_discrete:
-        return pictures.grid_for(span, run.target)
-    found = integrand(run.target, run.h)[0].landmarks
-    x = curve_points(lambda x: np.abs(run.h(x)), np.linspace(*span, 300), found.breaks, found.marks)
-    x = np.union1d(x, span)
-    return pictures.Grid(x, x)
+@lru_cache(maxsize=32)
+def _function_curve(target: Density, h: Formula, span: Interval) -> tuple[Curve, Interval]:
+    """On a grid fine enough for the jumps and spikes of h, with a range for its heights."""
+    grid = pictures.grid_for(span, target)
+    if not target.is_discrete:
+        found = integrand(target, h)[0].landmarks
+        x = np.union1d(curve_points(lambda x: np.abs(h(x)), np.linspace(*span, 300), found.breaks, found.marks), span)
+        grid = pictures.Grid(x, x)
+    y = h(grid.at)
+    y = np.where((target.log_f(grid.at) > -np.inf) & np.isfinite(y), y, np.nan)
+    return Curve(grid.x, y, "function", "h"), curve_span(grid.x, y)
 
 
-def credible_plot(run: MeanRun, quantiles: Floats, exact: Floats) -> Plot:
-    plot, ends = target_plot(run), quantiles[:, ::2]
+def credible_plot(run: MeanRun, plot: Plot, quantiles: Floats, exact: Floats) -> Plot:
+    """The `target_plot`, with the ends of the interval added."""
+    ends = quantiles[:, ::2]
     rules = [Rule("exact", x=end, label="exact") for end in exact[::2].tolist()]
     return dataclasses.replace(
         plot,

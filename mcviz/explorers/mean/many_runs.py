@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers.mean.one_run import Progress, draws_axis, estimate_span, exact_marks, is_valid
+from mcviz.explorers.mean.one_run import Progress, draws_axis, exact_marks, is_valid
 from mcviz.explorers.mean.run import MeanRun
 from mcviz.explorers.shared import pictures
 from mcviz.explorers.shared.bands import level_line
@@ -35,7 +35,7 @@ def fan_plot(run: MeanRun, progress: Progress) -> Plot:
         f"Running means of {runs_text(run, _MOST_PATHS)}",
         "The running means of independent runs, beside the exact funnel that should hold most of them.",
         draws_axis(run),
-        Axis("estimate μ̂", *estimate_span(run, progress)),
+        Axis("estimate μ̂", *progress.span),
         exact_marks(run),
         [
             Path(None, run.means[:, :_MOST_PATHS], "compare", "other runs", width=1, opacity=0.4, at=run.at),

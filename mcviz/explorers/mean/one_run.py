@@ -2,34 +2,39 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from mcviz.arrays import Array, Floats
+from mcviz.arrays import Floats
+from mcviz.densities.density import Density
+from mcviz.densities.formula import Formula
 from mcviz.explorers.mean.run import MeanRun
 from mcviz.explorers.shared import pictures
-from mcviz.explorers.shared.bands import first_dots, level_line
-from mcviz.explorers.shared.spans import log_span, span_of
+from mcviz.explorers.shared.bands import EARLY_SWINGS, cut_note, first_dots, interval_band, level_line
+from mcviz.explorers.shared.spans import log_span, span_of, steady_span
 from mcviz.findings import Interval
+from mcviz.methods.designs import midpoints
 from mcviz.methods.running import root_mean_square, running_mean
-from mcviz.scene import Axis, Band, Curve, Layer, Mark, Marker, Path, Plot, Style, percent
+from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Path, Plot, Style, percent
 
 DRAW, EVALUATE, AVERAGE = 0, 1, 2
 
 
 @dataclass(frozen=True, eq=False)
 class Progress:
-    """The estimate and its interval after every draw."""
+    """The estimate and its interval after every draw, and a range in which to plot them."""
 
     mean: Floats
     se: Floats
     low: Floats
     high: Floats
+    span: Interval
 
     @classmethod
     def of(cls, run: MeanRun) -> "Progress":
         mean, se = (np.where(np.isfinite(part), part, np.nan) for part in running_mean(run.first.value))
-        return cls(mean, se, mean - run.z * se, mean + run.z * se)
+        return cls(mean, se, mean - run.z * se, mean + run.z * se, _estimate_span(run, mean, float(se[-1])))
 
 
 def is_valid(run: MeanRun) -> bool:
@@ -41,22 +46,33 @@ def draws_axis(run: MeanRun) -> Axis:
     return pictures.steps_axis(run.settings.n, log=run.settings.axis == "log")
 
 
-def estimate_span(run: MeanRun, progress: Progress) -> Interval:
+def _estimate_span(run: MeanRun, mean: Floats, last_se: float) -> Interval:
     """Room for the funnel and the narrated run, but not for their first wild swings."""
-    n, exact = run.settings.n, run.exact
-    start = max(min(6, n // 4), 1) if run.settings.axis == "log" else max(n // 60, min(6, n // 4), 1)
-    shown: list[Array] = [progress.mean[start - 1 :]]
-    if exact.mean is not None:
-        reach = max(run.z, 2) * math.sqrt((exact.variance or 0) / start)
-        if progress.se[-1] > 0:
-            # A variance that comes from values never drawn would flatten the run.
-            reach = min(reach, 20 * progress.se[-1] * math.sqrt(n / start))
-        shown.append(np.array([exact.mean - reach, exact.mean + reach]))
-        if run.settings.axis == "log":
-            shown.append(np.clip(progress.mean[:start], exact.mean - 3 * reach, exact.mean + 3 * reach))
+    n, exact, is_log = run.settings.n, run.exact, run.settings.axis == "log"
+    start = max(min(6, n // 4), 1) if is_log else max(n // 60, min(6, n // 4), 1)
+    shown = mean[start - 1 :]
     if exact.variance is None:
-        shown.append(np.array(span_of(run.means[run.at >= start], cut=0.04)))
-    return span_of(np.concatenate(shown))
+        shown = np.append(shown, span_of(run.means[run.at >= start], cut=0.04))
+    if exact.mean is None:
+        return span_of(shown)
+    reach = max(run.z, 2) * math.sqrt((exact.variance or 0) / start)
+    if last_se > 0:
+        # A variance that comes from values never drawn would flatten the run.
+        reach = min(reach, 20 * last_se * math.sqrt(n / start))
+    usual = exact.mean + reach * np.array([-1.2, 1.2])
+    if is_log:
+        limits = exact.mean - 3 * reach, exact.mean + 3 * reach
+        likely = _likely_values(run.target, run.h) if run.first.u is None else (exact.mean > 0.95, exact.mean > 0.05)
+        usual, shown = np.append(usual, np.clip(likely, *limits)), np.append(shown, np.clip(mean[:start], *limits))
+    return steady_span(usual, shown)
+
+
+@lru_cache(maxsize=64)
+def _likely_values(target: Density, h: Formula) -> Interval:
+    """Between these lie nine values in ten."""
+    values = h(target.ppf(midpoints(400)))
+    low, high = pictures.quantiles(np.nan_to_num(values), 0.05, 0.95)
+    return low, high
 
 
 def exact_marks(run: MeanRun) -> list[Mark]:
@@ -73,23 +89,20 @@ def exact_marks(run: MeanRun) -> list[Mark]:
 
 
 def mean_plot(run: MeanRun, progress: Progress) -> Plot:
-    label = f"{percent(run.settings.level, 6)} band"
-    band = Band(None, progress.low, progress.high, "estimate", label)
-    if not is_valid(run):
-        band = Band(None, progress.low, progress.high, "warning", f"{label}, not valid", hatched=True)
     steps = np.arange(1, len(progress.mean) + 1)
     return Plot(
         "Running mean",
         "The average so far against the number of draws, in its estimated band, beside the exact mean and funnel.",
         draws_axis(run),
-        Axis("estimate μ̂", *estimate_span(run, progress)),
+        Axis("estimate μ̂", *progress.span),
         exact_marks(run),
         [
-            band,
+            interval_band(progress.low, progress.high, percent(run.settings.level, 6), is_valid(run)),
             Path(None, progress.mean, "estimate", "estimate"),
             first_dots(progress.mean),
             Marker(steps, progress.mean, (Style("estimate", opacity=1),), size=5.0, beats=(AVERAGE,)),
         ],
+        note=cut_note(progress.mean, progress.span) if run.settings.axis == "log" else EARLY_SWINGS,
     )
 
 

@@ -1,6 +1,7 @@
 """The scene of running means: its tabs, narration and read-outs."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from mcviz.arrays import Floats
 from mcviz.explorers.mean import draw_plots, many_runs, one_run
 from mcviz.explorers.mean.one_run import AVERAGE, DRAW, EVALUATE, Progress
 from mcviz.explorers.mean.run import MeanRun
-from mcviz.explorers.shared.figures import digits_for, exact_mean_text, missing_text
+from mcviz.explorers.shared.figures import digits_for, exact_mean_text, kind_of, missing_text
 from mcviz.methods.averaging import quantiles_at
 from mcviz.scene import Readout, Say, Scene, Value, View, number, percent
 
@@ -32,13 +33,12 @@ def _scene(run: MeanRun) -> Scene:
     levels = np.array([(1 - level) / 2, 0.5, (1 + level) / 2])
     quantiles, exact_quantiles = quantiles_at(first.x, run.at, levels), run.target.ppf(levels)
     digits = digits_for(run.target.view())
-    x_kind: draw_plots.Kind = "integer" if run.target.is_discrete else "number"
-    h_kind: draw_plots.Kind = "integer" if np.all((first.h == np.round(first.h)) & (abs(first.h) < 1e7)) else "number"
-    h_digits = digits_for(one_run.estimate_span(run, progress))
+    x_kind: Literal["integer", "number"] = "integer" if run.target.is_discrete else "number"
+    h_digits, target = digits_for(progress.span), draw_plots.target_plot(run)
     exact_se = math.sqrt(run.exact.variance or 0) / np.sqrt(np.arange(1, len(first.x) + 1))
     values = {
         "x": Value(first.x, x_kind, digits),
-        "h": Value(first.h, h_kind, h_digits, apart=None if first.u is None else "u"),
+        "h": Value(first.h, kind_of(first.h), h_digits, apart=None if first.u is None else "u"),
         "mean": Value(progress.mean, digits=h_digits, se=progress.se),
         "se": Value(progress.se, digits=2),
         "exact_se": Value(exact_se, digits=2),
@@ -49,14 +49,15 @@ def _scene(run: MeanRun) -> Scene:
         "from": Value(quantiles[:, 0], x_kind, digits, at=run.at),
         "to": Value(quantiles[:, 2], x_kind, digits, at=run.at),
     }
+    overview, action = "target mean / function mean", "work out [[function:h(x)]]"
     if first.u is not None:
+        overview, action = "function mean", "toss a coin that shows 1 with chance [[function:h(x)]]"
         values |= {"u": Value(first.u, apart="h"), "hits": Value(np.cumsum(first.value), "count")}
-    overview = "target mean / function mean" if first.u is None else "function mean"
     return Scene(
         steps=len(first.x),
         beats=("Draw", "Evaluate" if first.u is None else "Toss", "Average"),
         panels={
-            "target": draw_plots.target_plot(run),
+            "target": target,
             "function": draw_plots.function_plot(run),
             "mean": one_run.mean_plot(run, progress),
             "fan": many_runs.fan_plot(run, progress),
@@ -64,20 +65,14 @@ def _scene(run: MeanRun) -> Scene:
             "intervals": many_runs.intervals_plot(run),
             "coverage": many_runs.coverage_plot(run),
             "error": one_run.error_plot(run, progress),
-            "credible": draw_plots.credible_plot(run, quantiles, exact_quantiles),
+            "credible": draw_plots.credible_plot(run, target, quantiles, exact_quantiles),
             "quantiles": draw_plots.quantiles_plot(run, levels, quantiles, exact_quantiles),
         },
         views=[View("overview", "One run", overview, columns=(2, 3)), *LATER_VIEWS],
-        opening="Draw x from the [[target:target]], "
-        + (
-            "work out [[function:h(x)]]"
-            if first.u is None
-            else "toss a coin that shows 1 with chance [[function:h(x)]]"
-        )
-        + ", and keep the [[estimate:average]] so far.",
+        opening=f"Draw x from the [[target:target]], {action}, and keep the [[estimate:average]] so far.",
         narration=_narration(run),
         values=values,
-        readouts=_readouts(run, exact_quantiles),
+        readouts=_readouts(run, exact_quantiles, digits),
     )
 
 
@@ -99,11 +94,11 @@ def _narration(run: MeanRun) -> list[Say]:
     return [drawn, Say(hit, EVALUATE, is_hit), Say(miss, EVALUATE), Say(hit + share, when=is_hit), Say(miss + share)]
 
 
-def _readouts(run: MeanRun, exact_quantiles: Floats) -> list[Readout]:
+def _readouts(run: MeanRun, exact_quantiles: Floats, digits: int) -> list[Readout]:
     exact, level = run.exact, percent(run.settings.level, 6)
     missing = missing_text(exact.findings)
     mean = f"mean: {missing}" if exact.mean is None else exact_mean_text(exact.mean, exact.variance, run.settings.n)
-    low, _, high = (number(x, digits_for(run.target.view())) for x in exact_quantiles)
+    low, _, high = (number(x, digits) for x in exact_quantiles)
     is_valid = one_run.is_valid(run)
     return [
         Readout("Estimate μ̂", "{mean}", mean, "estimate", "The average of the values so far."),

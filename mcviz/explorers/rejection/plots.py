@@ -8,7 +8,7 @@ import numpy as np
 from mcviz.arrays import Floats
 from mcviz.explorers.rejection.run import RejectionRun
 from mcviz.explorers.shared import pictures
-from mcviz.explorers.shared.bands import Z_95
+from mcviz.explorers.shared.bands import EARLY_SWINGS, Z_95
 from mcviz.findings import Interval
 from mcviz.scene import (
     Area,
@@ -120,15 +120,17 @@ def rate_plot(run: RejectionRun, rate: Floats) -> Plot:
     exact, steps = run.verdict.acceptance, len(rate)
     at = pictures.checkpoints(steps)
     reach = Z_95 * np.sqrt(exact * (1 - exact) / at)
-    top = min(1.04, max(2.5 * exact, 1.5 * float(rate[-1]), 1e-12))
+    top = max(2.5 * exact, 1.5 * float(rate[-1]), 1e-12)
+    is_whole = top > 0.7
     return Plot(
         "Acceptance so far",
         "The share of proposals accepted so far, settling on the exact rate.",
         pictures.steps_axis(steps, "proposals", log=True),
-        Axis("share", 0, top),
+        Axis("share", 0, 1.04 if is_whole else top),
         [Rule("exact", y=exact, label="exact")],
         [
             Band(None, exact - reach, exact + reach, "exact", f"± {Z_95} se", opacity=0.08, at=at),
             Path(None, rate, "estimate"),
         ],
+        note="" if is_whole else EARLY_SWINGS,
     )

@@ -3,17 +3,27 @@
 import numpy as np
 
 from mcviz.arrays import Floats, Integers
+from mcviz.findings import Interval
 from mcviz.scene import Axis, Band, Curve, Points, Role, Style
 
 Z_95 = 1.96
+# Where most runs need this note, all get it: one that came and went would resize the plot from seed to seed.
+EARLY_SWINGS = "early swings may be cut off"
 
 
 def error_band(estimate: Floats, se: Floats, at: Integers, is_valid: bool) -> Band:
     """`estimate` and `se` have a row for each of the steps `at`."""
-    low, high = estimate - Z_95 * se, estimate + Z_95 * se
+    return interval_band(estimate - Z_95 * se, estimate + Z_95 * se, "95%", is_valid, at)
+
+
+def interval_band(low: Floats, high: Floats, level: str, is_valid: bool, at: Integers | None = None) -> Band:
     if is_valid:
-        return Band(None, low, high, "estimate", "95% band", at=at)
-    return Band(None, low, high, "warning", "95% band, not valid", hatched=True, at=at)
+        return Band(None, low, high, "estimate", f"{level} band", at=at)
+    return Band(None, low, high, "warning", f"{level} band, not valid", hatched=True, at=at)
+
+
+def cut_note(estimate: Floats, span: Interval) -> str:
+    return EARLY_SWINGS if np.any((estimate < span[0]) | (estimate > span[1])) else ""
 
 
 def first_dots(estimate: Floats) -> Points:

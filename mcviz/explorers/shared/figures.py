@@ -2,15 +2,31 @@
 
 import math
 from collections.abc import Sequence
+from typing import Literal
 
+import numpy as np
+
+from mcviz.arrays import Floats
 from mcviz.findings import Finding, Interval
-from mcviz.scene import number
+from mcviz.scene import Value, number
 
 
 def digits_for(*spans: Interval, extra: float = 0.0) -> int:
     """Enough significant digits to tell values within each range apart, also where it lies far from 0."""
     farness = max(max(abs(low), abs(high)) / (high - low) for low, high in spans)
     return int(min(max(3 + extra + math.log10(farness), 3), 12))
+
+
+def kind_of(values: Floats) -> Literal["integer", "number"]:
+    """Values that are all whole are written without decimals."""
+    return "integer" if np.all((values == np.round(values)) & (np.abs(values) < 1e7)) else "number"
+
+
+def from_logs(logs: Floats, drawn: Floats | None) -> Value:
+    """exp(logs) for the narration. `drawn`, the same values in a picture, saves sending them twice if it holds them."""
+    if drawn is not None and np.all((np.abs(logs) < 60) | np.isneginf(logs)):
+        return Value(drawn)
+    return Value(logs, "log")
 
 
 def missing_text(findings: Sequence[Finding], otherwise: str = "none") -> str:

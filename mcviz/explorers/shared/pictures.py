@@ -22,6 +22,7 @@ _PLACE_LABELS: dict[Code, str] = {
     "undecided": "undecided",
 }
 _MOST_STEPS_DRAWN = 400
+_FINE_STEPS = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +76,20 @@ def edges_for(span: Interval, count: float, is_discrete: bool = False) -> Floats
 
 def ceiling_of(x: Floats, *curves: Floats, headroom: float = 1.12) -> float:
     """A top for the y axis: above the highest curve, unless a pole or spike would flatten everything else."""
-    heights = np.nan_to_num(np.max(curves, axis=0), nan=0.0, posinf=0.0)
+    heights = np.max(curves, axis=0)
+    heights = np.where(np.isfinite(heights), heights, 0.0)
     evenly = np.interp(np.linspace(x[0], x[-1], 400), x, heights)
-    top, usual = float(heights.max()), float(np.quantile(evenly, 0.985))
+    top, usual = float(heights.max()), quantiles(evenly, 0.985)[0]
     area = float(np.minimum(heights[1:], heights[:-1]) @ np.diff(x))
     is_all_spike = usual * (x[-1] - x[0]) < 0.02 * area or not usual
     return headroom * (top if top < 5 * usual or is_all_spike else 2.5 * usual) or 1.0
+
+
+def quantiles(values: Array, *levels: float) -> list[float]:
+    """Of finite values. As `np.quantile`, which takes ten times as long on the few hundred of a picture."""
+    return list(
+        map(float, np.interp(np.multiply(levels, values.size - 1), np.arange(values.size), np.sort(values, None)))
+    )
 
 
 def unit_of(log_top: float) -> tuple[float, str]:
@@ -106,10 +115,19 @@ def steps_axis(steps: int, label: str = "draws n", log: bool = False) -> Axis:
     return Axis(label, 1 if log else 0, max(steps, 2), log=log)
 
 
+@lru_cache(maxsize=64)
 def checkpoints(steps: int, count: int = 200) -> Integers:
-    """Steps at which to compute what is too costly for every step: all the first ones, then ever sparser."""
+    """Steps at which to compute what is too costly for every step: all the first ones, then ever sparser. Read-only."""
     spaced = np.concatenate([np.geomspace(1, steps, count // 2), np.linspace(1, steps, count // 2)])
-    return np.unique(np.round(spaced).astype(np.int64))
+    at = np.unique(np.round(spaced).astype(np.int64))
+    at.flags.writeable = False
+    return at
+
+
+def fine_steps(steps: int, also: Integers, every: int = _FINE_STEPS) -> Integers:
+    """All steps up to `every`; after that, more than a screen has pixels for, and `also` these."""
+    first = np.arange(1, min(steps, every) + 1)
+    return first if steps <= every else np.union1d(first, np.append(also, checkpoints(steps, _FINE_STEPS)))
 
 
 def places_of(findings: Iterable[Finding], span: Interval, codes: Sequence[Code] = ()) -> list[Region]:

@@ -1,5 +1,7 @@
 """Ranges for axes that always have some width, whatever the values."""
 
+import math
+
 import numpy as np
 
 from mcviz.arrays import Array
@@ -15,10 +17,27 @@ def span_of(values: Array, cut: float = 0.0) -> Interval:
     usable = values[np.abs(values) < _LARGEST]
     if not usable.size:
         return -1.0, 1.0
-    low, high = np.quantile(usable, [cut, 1 - cut]).tolist() if cut else (float(usable.min()), float(usable.max()))
+    low, high = pictures.quantiles(usable, cut, 1 - cut) if cut else (float(usable.min()), float(usable.max()))
     if high - low <= max(1e-12 * abs(high), _SMALLEST):
         low = high = high if abs(high) > _SMALLEST else 0.0
     return pictures.padded(low, high)
+
+
+def steady_span(usual: Array, values: Array) -> Interval:
+    """The span of `usual`, which must not depend on the seed, widened in coarse steps to hold the finite `values`.
+
+    Most seeds then share their axes, which makes them easy to compare and spares the player a redraw.
+    """
+    low, high = span_of(usual)
+    usable, step = values[np.abs(values) < _LARGEST], (high - low) / 4
+    below, above = low - float(usable.min(initial=low)), float(usable.max(initial=high)) - high
+    if np.ptp(usual) <= step or max(below, above) > 1e3 * step:
+        return span_of(np.append(usual, usable))
+
+    def widening(excess: float) -> float:
+        return step * 2.0 ** math.ceil(math.log2(max(excess / step, 1))) if excess else 0.0
+
+    return low - widening(below), high + widening(above)
 
 
 def curve_span(x: Array, y: Array) -> Interval:

@@ -23,7 +23,7 @@ from mcviz.scene import (
     Value,
     View,
     number,
-)  # fmt: skip
+)
 from mcviz.scene.text import MISSING
 from mcviz.scene.theme import Shape
 

@@ -69,9 +69,9 @@ class Entrant:
         if lap.control is not None:
             return controlled_means(lap.terms, lap.control, at)[0]
         used, first = self.used(at), lap.terms[..., :1]
-        counts, places = np.unique(np.maximum(used, 1), return_inverse=True)
-        means = first + means_at(lap.terms[..., : counts[-1]] - first, counts)
-        return np.where(used > 0, means[..., places], np.nan)
+        if self.round == 1:
+            return first + means_at(lap.terms - first, at)
+        return np.where(used > 0, first + np.cumsum(lap.terms - first, axis=-1)[..., used - 1] / used, np.nan)
 
     def midpoint_estimates(self, at: Integers) -> Floats:
         return np.array([self.term(designs.midpoints(count)[:, None]).mean() for count in at])

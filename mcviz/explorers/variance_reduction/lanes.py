@@ -19,8 +19,8 @@ _LOOKS: tuple[tuple[Role, Dash, Shape], ...] = (
     ("estimate", "solid", "ring"),
     ("target", "dash", "cross"),
 )
-# Up to these n, an estimate is shown at every step: one that grows, and one that starts afresh.
-_EVERY_STEP, _MOST_AFRESH = 4096, 128
+# Up to this n, a rule that starts afresh at each step is shown at all of them.
+_MOST_AFRESH = 128
 _PAIR = (_LOOKS[0], _LOOKS[4])
 
 
@@ -53,8 +53,7 @@ class Lane:
 
 
 def lanes_of(run: RaceRun) -> list[Lane]:
-    n, lanes = run.settings.n, []
-    steps = np.union1d(np.arange(1, min(n, _EVERY_STEP) + 1), np.append(run.at, pictures.checkpoints(n, _EVERY_STEP)))
+    steps, lanes = pictures.fine_steps(run.settings.n, also=run.at), []
     looks = _PAIR if len(run.records) == 2 else _LOOKS
     points: dict[tuple[str, bool], tuple[Floats, ...]] = {}
     for record, look in zip(run.records, looks, strict=False):

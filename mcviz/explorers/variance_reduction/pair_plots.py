@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers.shared.spans import curve_span
 from mcviz.explorers.variance_reduction.entrants import Lap
 from mcviz.explorers.variance_reduction.lanes import EVALUATE, Lane
-from mcviz.explorers.variance_reduction.point_plots import U_GRID
+from mcviz.explorers.variance_reduction.point_plots import U_GRID, term_curve
 from mcviz.scene import Axis, Curve, Marker, Plot, Points, Rule, Segment, Style
 
 _MOST_PAIRS = 10_000
@@ -16,12 +15,12 @@ _MOST_PAIRS = 10_000
 
 def pair_plots(lane: Lane, lap: Lap) -> dict[str, Plot]:
     """The antithetic pairs on the curve, and the two terms of each against each other."""
-    curve, u, terms = lane.record.entrant.term(U_GRID[:, None]), lane.u[0], lap.terms
+    (curve, span), u, terms = term_curve(lane.record.entrant.term, False), lane.u[0], lap.terms
     note = f"Only the first {_MOST_PAIRS:,} pairs are shown" if len(u) > 2 * _MOST_PAIRS else ""
     if note:
         # A blank pair at the end takes the current one out of the picture.
         u, terms = (np.append(each[: 2 * _MOST_PAIRS], [np.nan, np.nan]) for each in (u, terms))
-    span, ends = curve_span(U_GRID, curve), np.arange(2, len(u) + 1, 2)
+    ends = np.arange(2, len(u) + 1, 2)
     one, other = terms[:-1:2], terms[1::2]
     # The first draw of a pair stands alone.
     before = np.arange(len(u)) // 2 * 2
@@ -34,7 +33,7 @@ def pair_plots(lane: Lane, lap: Lap) -> dict[str, Plot]:
         Axis("term", *span),
         [
             Rule("muted", x=0.5, dash="dot", width=1),
-            Curve(U_GRID, np.where(np.isfinite(curve), curve, np.nan), "function", "term"),
+            Curve(U_GRID, curve, "function", "term"),
         ],
         [
             Points(

@@ -1,14 +1,16 @@
 """Where each method puts its points, and what it averages there."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.explorers.shared import pictures
 from mcviz.explorers.shared.spans import curve_span, span_of
-from mcviz.explorers.variance_reduction.entrants import Lap
+from mcviz.explorers.variance_reduction.entrants import Lap, Term
 from mcviz.explorers.variance_reduction.lanes import EVALUATE, PLACE, Lane, lane_ticks
 from mcviz.explorers.variance_reduction.run import RaceRun
-from mcviz.findings import Finding
+from mcviz.findings import Finding, Interval
 from mcviz.methods.control import controlled_means
 from mcviz.methods.designs import midpoints
 from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Plot, Points, Rule, Segment, Style
@@ -26,16 +28,26 @@ def shown_terms(lap: Lap) -> Floats:
     return lap.terms - slopes * lap.control
 
 
-def _curve_of(lane: Lane) -> Floats:
+@lru_cache(maxsize=64)
+def term_curve(term: Term, is_paired: bool) -> tuple[Floats, Interval]:
+    """Over `U_GRID`, with a range for its heights; if paired, averaged with its mirror image."""
+    curve = term(U_GRID[:, None])
+    return _with_span((curve + curve[::-1]) / 2 if is_paired else curve)
+
+
+def _with_span(curve: Floats) -> tuple[Floats, Interval]:
+    curve = np.where(np.isfinite(curve), curve, np.nan)
+    return curve, curve_span(U_GRID, curve)
+
+
+def _curve_of(lane: Lane) -> tuple[Floats, Interval]:
     """What the method averages in effect, as a function of the uniform."""
     entrant, lap = lane.record.entrant, lane.record.lap
-    curve = entrant.term(U_GRID[:, None])
-    if entrant.design == "antithetic":
-        curve = (curve + curve[::-1]) / 2
-    if entrant.control and lap and lap.control is not None:
-        slope = controlled_means(lap.terms, lap.control, np.array([len(lap.terms)]))[1]
-        curve = curve - slope * entrant.control(U_GRID[:, None])
-    return np.where(np.isfinite(curve), curve, np.nan)
+    curve, span = term_curve(entrant.term, entrant.design == "antithetic")
+    if not (entrant.control and lap and lap.control is not None):
+        return curve, span
+    slope = controlled_means(lap.terms, lap.control, np.array([len(lap.terms)]))[1]
+    return _with_span(curve - slope * entrant.control(U_GRID[:, None]))
 
 
 def _places(run: RaceRun) -> list[Mark]:
@@ -65,8 +77,8 @@ def terms_plot(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Plo
         identity = entrant.term, entrant.control, entrant.design == "antithetic"
         if identity not in drawn:
             drawn.add(identity)
-            curve = _curve_of(lane)
-            heights += curve_span(U_GRID, curve)
+            curve, span = _curve_of(lane)
+            heights += span
             marks.append(Curve(U_GRID, curve, lane.role, lane.title + (" pair" if identity[2] else ""), lane.dash))
         if lane.u:
             layers.append(Marker(lane.u[0], terms[lane.key], lane.style, size=6.0, beats=(EVALUATE,)))

@@ -6,8 +6,8 @@ import numpy as np
 
 from mcviz.arrays import Floats
 from mcviz.explorers.shared import pictures
-from mcviz.explorers.shared.bands import level_line
-from mcviz.explorers.shared.spans import log_span, span_of
+from mcviz.explorers.shared.bands import EARLY_SWINGS, level_line
+from mcviz.explorers.shared.spans import log_span, span_of, steady_span
 from mcviz.explorers.variance_reduction.lanes import Lane, lane_ticks
 from mcviz.explorers.variance_reduction.run import RaceRun
 from mcviz.methods.running import root_mean_square
@@ -15,6 +15,8 @@ from mcviz.scene import Axis, Curve, Layer, Mark, Marker, Path, Plot, Points, Ru
 from mcviz.scene.text import MISSING
 
 _MOST_DOTS = 100
+# In standard errors of plain Monte Carlo.
+_REACH = 3.5
 # A row of the spread is this many units high, so that the places of its dots fit in bytes.
 _ROW = 32
 
@@ -27,21 +29,26 @@ def _plain_sd(run: RaceRun) -> float | None:
 def estimates_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
     n, exact = run.settings.n, run.problem.exact
     start, axis = max(min(10, n // 4), 1), pictures.steps_axis(n, log=True)
-    shown = [lane.path[lane.at >= start] for lane in lanes]
-    if exact is not None:
-        reach = 2 * (_plain_sd(run) or 0) / math.sqrt(start)
-        shown.append(np.array([exact - reach, exact + reach]))
+    shown = np.concatenate([lane.path[lane.at >= start] for lane in lanes])
+    if exact is None:
+        span = span_of(shown)
+    else:
+        # A variance that comes from values never drawn would flatten the runs.
+        seen = float(np.fmax.reduce(np.abs(shown - exact))) or math.inf
+        reach = min(2.5 * (_plain_sd(run) or 0) / math.sqrt(start), 100 * seen)
+        span = steady_span(exact + np.array([-reach, reach]), shown)
     return Plot(
         "Running estimates",
         "The estimate of each method against the number of draws, beside the exact value.",
         axis,
-        Axis("estimate μ̂", *span_of(np.concatenate(shown))),
+        Axis("estimate μ̂", *span),
         [] if exact is None else [level_line(axis, exact, "exact", "exact μ")],
         [
             *(Path(None, lane.path, lane.role, lane.title, lane.dash, width=2.2, at=lane.at) for lane in lanes),
             # The first estimate is not yet a line.
             *(Points(lane.at[:1], lane.path[:1], lane.style) for lane in lanes),
         ],
+        note=EARLY_SWINGS if start > 1 else "",
     )
 
 
@@ -51,7 +58,9 @@ def spread_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
     dots = [lane.record.estimates[:, :_MOST_DOTS] for lane in lanes]
     if exact is not None and sd:
         dots = [(each - exact) * (np.sqrt(run.at) / sd)[:, None] for each in dots]
-        widest = max(-min(span := span_of(np.concatenate([each[-1] for each in dots]), cut=0.01)), max(span), 3.5)
+        farthest = np.abs(span_of(np.concatenate([each[-1] for each in dots]), cut=0.01)).max()
+        # In coarse steps, so that most seeds share the axis.
+        widest = _REACH * 1.5 ** math.ceil(math.log(max(farthest / _REACH, 1), 1.5))
         x, exact = Axis("error, in standard errors of plain Monte Carlo", -widest, widest), 0.0
     else:
         x = Axis("estimate μ̂", *span_of(np.concatenate([each[len(each) // 2 :].ravel() for each in dots]), cut=0.02))
@@ -59,7 +68,7 @@ def spread_plot(run: RaceRun, lanes: list[Lane]) -> Plot:
     for (height, _), lane, each in zip(lane_ticks(lanes, _ROW), lanes, dots, strict=True):
         places = (int(height) + (np.arange(each.shape[1]) * 7 + 8) % 17 - 8).astype(np.uint8)
         style, size = (Style(lane.role, opacity=0.55),), 2.2 if each.shape[1] > 1 else 4.0
-        layers.append(Marker(each, np.tile(places, (len(each), 1)), style, size=size, at=run.at))
+        layers.append(Marker(each, np.broadcast_to(places, each.shape), style, size=size, at=run.at))
     count = min(run.runs, _MOST_DOTS)
     return Plot(
         f"Spread of {count} run{'s' * (count > 1)} at n = {{at}}",

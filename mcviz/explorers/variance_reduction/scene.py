@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mcviz.arrays import Floats
-from mcviz.explorers.shared.figures import exact_mean_text, missing_text
+from mcviz.explorers.shared.figures import exact_mean_text, kind_of, missing_text
 from mcviz.explorers.variance_reduction import pair_plots, point_plots, race_plots, volume_plots
 from mcviz.explorers.variance_reduction.lanes import PLACE, Lane, lanes_of
 from mcviz.explorers.variance_reduction.run import RaceRun
@@ -77,7 +77,6 @@ def _values(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Values
             values |= {key: Value(lane.path, digits=6, at=lane.at), "cells": Value(lane.at, "count", at=lane.at)}
             continue
         se = np.where(np.isfinite(record.se), record.se, np.nan)
-        is_whole = np.all((terms[key] == np.round(terms[key])) & (np.abs(terms[key]) < 1e7))
         estimate = Value(lane.path, digits=5, se=se[np.searchsorted(run.at, lane.at, side="right") - 1], at=lane.at)
         if record.entrant.design == "sobol":
             # Its error leaps from one n to the next, so it may only stand beside the se of the very same n.
@@ -86,7 +85,7 @@ def _values(run: RaceRun, lanes: list[Lane], terms: dict[str, Floats]) -> Values
             key: estimate,
             f"{key}_se": Value(se, digits=2, at=run.at),
             f"{key}_variance": Value(record.variance, digits=2, at=run.at),
-            f"{key}_term": Value(terms[key], "integer" if is_whole else "number"),
+            f"{key}_term": Value(terms[key], kind_of(terms[key])),
         }
         if record.exact_gain(run.problem.variance) is None:
             gain = np.array([float(f"{each:.2g}") for each in record.observed_gain(run.problem.variance)])

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from functools import cache
 
 import numpy as np
 
@@ -35,6 +36,7 @@ def cauchy_form(name: str) -> tuple[Density, Formula]:
     return as_target(parse(law)), parse(h)
 
 
+@cache
 def cauchy_problem() -> Problem:
     entrants = [
         Entrant(name, title, f"The mean of {h} for x from {law}.", term_of(*form), expectation(*form).variance)

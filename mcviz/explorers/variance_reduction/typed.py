@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -48,6 +49,8 @@ def proposal_for(settings: Settings, target: Density) -> Density:
         return target.moved(0, 2)
 
 
+# The same problem gives the same function, so that its curve can be cached.
+@lru_cache(maxsize=64)
 def term_of(target: Density, h: Formula, *, may_overflow: bool = False, setting: str = "h") -> Term:
     """h at the target's quantiles; in several dimensions, the product over the coordinates."""
 
@@ -170,6 +173,7 @@ def _centred(target: Density, control: Formula | None) -> Term:
     return lambda points: term(points) - mean
 
 
+@lru_cache(maxsize=64)
 def _importance(target: Density, proposal: Density, h: Formula) -> tuple[Term, float | None, tuple[Finding, ...]]:
     """The weights use the target's exact mass, so that this estimator aims at the same mean as the others."""
     with blame("proposal"):
