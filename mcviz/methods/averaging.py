@@ -37,13 +37,13 @@ def draw_values(target: Density, h: Formula, uniforms: Floats) -> Draws:
     return Draws(x, height, u, (u < height).astype(float))
 
 
-def uniforms_of_runs(stream: Stream, runs: int, n: int, k: int) -> Iterator[Floats]:
-    """Batches of shape (some runs, n, k). The first holds only the stream's own run.
+def uniforms_of_runs(stream: Stream, runs: int, n: int, k: int, batch: int = BLOCK) -> Iterator[Floats]:
+    """Batches of shape (some runs, n, k), of about `batch` uniforms. The first holds only the stream's own run.
 
     Every other run has a branch to itself, so that it stays the same when n or the number of runs is raised.
     """
     yield stream.uniforms(n, k)[None]
-    size = max(BLOCK // (n * k), 1)
+    size = max(batch // (n * k), 1)
     for start in range(1, runs, size):
         yield np.array([stream.branch(run).uniforms(n, k) for run in range(start, min(start + size, runs))])
 

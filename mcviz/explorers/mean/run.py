@@ -63,7 +63,8 @@ def simulate(settings: Settings) -> MeanRun:
         require_defined(draws.h, draws.x, may_overflow=bool(exact.findings))
         return draws
 
-    batches = uniforms_of_runs(stream, runs, n, 1 + is_coin)
+    # The temporaries of larger batches go back to the system each time, and are paged in again for the next.
+    batches = uniforms_of_runs(stream, runs, n, 1 + is_coin, batch=8192)
     first = sample(next(batches)[0])
     values = chain([first.value[None]], (sample(batch).value for batch in batches))
     means, ses = map(np.hstack, zip(*(running_mean(batch.T, at=at) for batch in values), strict=True))
