@@ -59,8 +59,7 @@ def _main_fault(x: Floats, target: Density, battery: Battery) -> Verdict:
             f"{number(float(x[first]), 6)}, at place {first + 1:,}. Check the program's range, and the target.",
         )
     if fit and fit.least_p < LEVEL and not (battery.ties and battery.ties.p < LEVEL <= fit.gap_p):
-        tested = battery.uniforms.order_of(len(x), battery.thinning)
-        reason = _misfit(x[tested], battery.uniforms.u[tested], target, fit)
+        reason = _misfit(x, target, battery, fit)
         return Verdict("wrong-law", reason + " The draws are also correlated." * ("correlation" in failed))
     if battery.correlation and "correlation" in failed:
         which = "Successive draws" if battery.correlation.lag == 1 else f"Draws {battery.correlation.lag} apart"
@@ -119,10 +118,11 @@ def describe_planes(pattern: Pattern, u: Floats) -> str:
     )
 
 
-def _misfit(x: Floats, u: Floats, target: Density, fit: Fit) -> str:
-    """The draws come sorted."""
+def _misfit(draws: Floats, target: Density, battery: Battery, fit: Fit) -> str:
+    x, u = draws[:: battery.thinning], battery.uniforms.u[:: battery.thinning]
     if fit.gap_p < LEVEL:
-        return f"{_wrong_share(x, u, target, fit)} {_likely_cause(x, target)}"
+        rising = draws[battery.uniforms.order_of(len(draws), battery.thinning)]
+        return f"{_wrong_share(x, u, target, fit)} {_likely_cause(rising, target)}"
     if fit.tails_p < LEVEL:
         side, is_short = divmod(int(np.argmin(tail_chances(u))), 2)
         name, value = ("largest", x.max()) if side else ("smallest", x.min())

@@ -91,5 +91,5 @@ def run_battery(x: Floats, target: Density, grid: float = 0.0) -> Battery:
     evened = uniforms.ranks if whole.least_p < LEVEL else uniforms.u
     pairs, triples = strongest_patterns(evened[:new])
     pattern = pairs if pairs.strength > min(_ON_PLANES, 0.9 * triples.strength) else triples
-    ties = None if target.is_discrete else count_ties(x[order], uniforms.chance[order], target)
+    ties = None if target.is_discrete else count_ties(x[:new], order, uniforms.chance[:new], target)
     return Battery(uniforms, evened, loop, ties, correlation, pattern, fit, thinning)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcviz.arrays import Array, Floats
+from mcviz.methods.blocks import BLOCK
 
 LAGS_TESTED = 10
 # For each dimension: the cells along one side of the counting grid, and the largest entry of a normal that is tried.
@@ -80,9 +81,12 @@ def strongest_patterns(u: Floats) -> list[Pattern]:
 
 def _mean_on_circle(turns: Floats) -> complex:
     """Of exp(2πi·turns). One tangent of the half angle is much faster than a sine and a cosine."""
-    tangent = np.tan(np.pi * (turns - np.rint(turns)))
-    one_plus_cosine = 2 / (1 + tangent**2)
-    return complex(one_plus_cosine.mean() - 1, (tangent * one_plus_cosine).mean())
+    total = 0j
+    for block in np.split(turns, range(BLOCK, len(turns), BLOCK)):
+        tangent = np.tan(np.pi * (block - np.rint(block)))
+        one_plus_cosine = 2 / (1 + tangent**2)
+        total += complex(one_plus_cosine.sum(), (tangent * one_plus_cosine).sum())
+    return total / len(turns) - 1
 
 
 def _grid_counts(u: Floats, dim: int, side: int) -> Array:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcviz.arrays import Floats
+from mcviz.arrays import Floats, Integers
 from mcviz.densities.density import Density
+from mcviz.methods.blocks import in_blocks
 from mcviz.methods.lcg import LARGEST_MODULUS, Lcg
 
 # A stretch with this many different values, or changes of value, does not come twice by chance, even in a slow chain.
@@ -59,16 +60,19 @@ def find_loop(x: Floats, last_chance: float) -> Loop | None:
     return None
 
 
-def count_ties(x: Floats, chance: Floats, target: Density) -> Ties:
-    """For sorted draws of a continuous target. Allows for single precision, which a file does not show."""
+def count_ties(x: Floats, order: Integers, chance: Floats, target: Density) -> Ties:
+    """For a continuous target; `order` sorts x. Allows for single precision, which a file does not show."""
     from scipy.special import pdtrc
 
-    count = int(np.count_nonzero(x[1:] == x[:-1]))
+    count = int(np.count_nonzero(np.diff(x[order]) == 0))
     if not count:
         return Ties(0, 0.0, 1.0)
-    reach = np.abs(x) * _SINGLE_PRECISION / 2
-    chance = np.maximum(chance, target.cdf(x + reach) - target.cdf(x - reach))
-    expected = (len(x) - 1) / 2 * float(np.maximum(chance, _SINGLE_PRECISION).sum())
+
+    def single_chance(block: Floats) -> list[Floats]:
+        reach = np.abs(block) * _SINGLE_PRECISION / 2
+        return [np.maximum(target.cdf(block + reach) - target.cdf(block - reach), _SINGLE_PRECISION)]
+
+    expected = (len(x) - 1) / 2 * float(np.maximum(chance, in_blocks(single_chance, x)[0]).sum())
     return Ties(count, expected, float(pdtrc(count - 1, expected)))
 
 

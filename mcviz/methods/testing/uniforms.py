@@ -7,12 +7,8 @@ import numpy as np
 
 from mcviz.arrays import Flags, Floats, Integers
 from mcviz.densities.density import Density
-from mcviz.methods.blocks import BLOCK
 from mcviz.methods.streams import Stream
-
-_MOST_DECIMALS = 12
-_MOST_DIGITS = 10
-_MOST_AT_AN_END = 0.01
+from mcviz.methods.testing.rounding import before_rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +39,7 @@ def to_uniforms(x: Floats, target: Density, grid: float = 0.0) -> Uniforms:
         below, above, unit = target.cdf(np.ceil(x) - 1), target.cdf(x), 0.0
         is_impossible = (x % 1 != 0) | np.isneginf(target.log_f(x))
     else:
-        low, high, unit = (x, x + grid, grid) if grid else _before_rounding(x, target)
+        low, high, unit = (x, x + grid, grid) if grid else before_rounding(x, target)
         below, above = target.cdf(low), target.cdf(high)
         starts, ends = np.array(target.pieces).T
         piece = np.searchsorted(starts, high, side="right") - 1
@@ -66,40 +62,3 @@ def _order_of(x: Floats, tie_breaker: Floats, u: Floats) -> Integers:
     keys = np.empty(len(x), dtype=complex)
     keys.real, keys.imag = x, tie_breaker
     return rough[np.argsort(keys.take(rough), kind="stable")]
-
-
-def _before_rounding(x: Floats, target: Density) -> tuple[Floats, Floats, float]:
-    """Where each value may have lain before it was written, and the usual unit of the last digit.
-
-    Values may have a fixed number of decimals or of significant digits. Rounding too coarse to leave the target's
-    shape is not excused: 0s and 1s are no sample of Uniform(0, 1).
-    """
-    size = np.maximum(np.abs(x), 1e-280)
-    leading = 10.0 ** np.floor(np.log10(size))
-    decimals = _coarsest_unit(size, range(_MOST_DECIMALS + 1))
-    digits = _coarsest_unit(size / leading, range(1, _MOST_DIGITS))
-    outward = np.maximum(decimals, digits * leading)
-    # To three digits, 100 stands for 99.95 to 100.5.
-    inward = np.where(size == leading, np.maximum(decimals, digits * leading / 10), outward)
-    unit = float(np.median(outward)) if digits else decimals
-    first, third = target.ppf([0.25, 0.75]).tolist()
-    if unit > (third - first) / 4:
-        inward, outward, unit = np.zeros(len(x)), np.zeros(len(x)), 0.0
-    least = np.spacing(size)
-    inward, outward = np.maximum(inward / 2, least), np.maximum(outward / 2, least)
-    down, up = np.where(x > 0, inward, outward), np.where(x > 0, outward, inward)
-    for end, reach in zip(target.support, (up, down), strict=True):
-        # A generator may give exactly 0 now and then. That stands for anything short of its next value.
-        is_at_end = x == end
-        if 0 < is_at_end.sum() <= _MOST_AT_AN_END * len(x):
-            reach[is_at_end] = np.maximum(reach[is_at_end], np.abs(x[~is_at_end] - end).min() / 2)
-    return x - down, x + up, unit
-
-
-def _coarsest_unit(sizes: Floats, places: range) -> float:
-    # A glance at the first few rules out most places.
-    parts = np.split(sizes, range(50, len(sizes), BLOCK))
-    for place in places:
-        if all((np.abs(part.round(place) - part) <= 1e-15 * part + 1e-279).all() for part in parts):
-            return float(10.0**-place)
-    return 0.0
