@@ -33,8 +33,7 @@ def coin_expectation(target: Density, h: Formula) -> Expectation:
     if plain.mean is None:
         return plain
     variance = max(plain.mean * (1 - plain.mean), 0.0)
-    skewness = (1 - 2 * plain.mean) / variance**0.5 if variance else None
-    return dataclasses.replace(plain, variance=variance, skewness=skewness, findings=())
+    return dataclasses.replace(plain, variance=variance, findings=())
 
 
 def where_not(target: Density, h: Formula, value: float) -> Pieces:

@@ -22,7 +22,6 @@ class Expectation:
 
     mean: float | None
     variance: float | None
-    skewness: float | None
     hit_region: tuple[Interval, ...]
     findings: tuple[Finding, ...]
 
@@ -48,11 +47,8 @@ def expectation(target: Density, h: Formula) -> Expectation:
     value, hits = integrand(target, h)
     f = target.factor
 
-    def central(order: int, mean: float) -> Integral:
-        return target.integral((value - mean) ** order, f, over=target.pieces if mean else hits)
-
     first = target.integral(value, f, over=hits)
-    mean, variance, skewness = sharpened(target, value, target.pieces, first, target.log_mass), None, None
+    mean, variance = sharpened(target, value, target.pieces, first, target.log_mass), None
     findings: tuple[Finding, ...] = ()
     if mean is None:
         findings = (
@@ -61,16 +57,14 @@ def expectation(target: Density, h: Formula) -> Expectation:
             else verdicts.unsettled("mean", first, target.log_mass),
         )
     else:
-        second = central(2, mean)
+        second = target.integral((value - mean) ** 2, f, over=target.pieces if mean else hits)
         variance = variance_about(mean, second, target.log_mass)
         if second.verdict == "infinite":
             findings = (verdicts.heavy_values(second.where),)
         elif variance is None:
             findings = (verdicts.unsettled("variance", second, target.log_mass),)
-        elif variance > 0:
-            skewness = central(3, mean).value(target.log_mass + 1.5 * math.log(variance))
     findings = tuple(verdicts.marked(finding, target) for finding in findings)
-    return Expectation(mean, variance, skewness, target.shown(hits), findings)
+    return Expectation(mean, variance, target.shown(hits), findings)
 
 
 def sharpened(target: Density, h: Factor, pieces: Pieces, first: Integral, log_mass: float) -> float | None:

@@ -33,8 +33,9 @@ def explorer_page(
     built = None if visit.error else visit.built
     with st.sidebar:
         _show_controls(Controls(visit), controls, more)
-    show_study(visit, built, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
+    shows_lesson = show_study(visit, built, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
     rerun_on_reconnect(key="reconnect")
+    visit.is_settled = shows_lesson and not (visit.error or visit.data or "message" in visit.notes)
 
 
 @st.fragment(key=_PICTURE)

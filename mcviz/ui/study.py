@@ -29,17 +29,18 @@ class Lesson:
     @cached_property
     def columns(self) -> tuple[str, str]:
         terms = "\n".join(f"- **{term}**: {meaning}" for term, meaning in self.terms.items())
+        # At every change, a tab searches its panel for something that takes the focus. Let it find that at once.
         return (
-            coloured(f"## The idea\n{dedent(self.idea)}"),
+            coloured(f'<h2 tabindex="0">The idea</h2>\n\n{dedent(self.idea)}'),
             coloured(f"## The algorithm\n{dedent(self.algorithm)}\n## Terms\n{terms}"),
         )
 
 
-def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> None:
+def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> bool:
+    """Says whether the lesson is open: unlike the other tabs, it does not follow the run."""
     with st.container(key="study"):
         tabs = st.tabs(["Lesson", "Challenges", "NumPy code", "Download"], key="study-tab", on_change="rerun")
         lesson_tab, challenges_tab, code_tab, download_tab = tabs
-        visit.shows_lesson = bool(lesson_tab.open)
         if lesson_tab.open:
             with lesson_tab:
                 _show_lesson(visit, lesson)
@@ -55,6 +56,7 @@ def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> None:
             with download_tab:
                 _show_downloads(built)
         _show_next(visit.link.page)
+    return bool(lesson_tab.open)
 
 
 def _show_lesson(visit: Visit, lesson: Lesson) -> None:

@@ -27,10 +27,10 @@ class Visit:
     # The last run that worked: it stays on show while a field is wrong.
     built: Built | None = None
     error: InputError | None = None
-    # The keys of the fragments that show whatever follows n, the seed and the sliders.
+    # The keys of the fragments that follow n, the seed and the sliders.
     fragments: set[str] = field(default_factory=set)
-    # The other tabs under the picture follow the run.
-    shows_lesson: bool = True
+    # Whether all else on the page has been drawn to its end, and would stay true under a new seed.
+    is_settled: bool = False
     # Counts the times that the player was asked to begin afresh.
     starts: int = 0
     # Whatever the page's own controls need to remember.
@@ -47,6 +47,7 @@ class Visit:
         for other in visits.values():
             if other is not visit:
                 other.built = None
+        visit.is_settled = False
         # After an edit, the address can be one change behind. An empty one is a return from another page.
         if not visit._edited and address.given:
             visit.link = address
@@ -97,9 +98,9 @@ class Visit:
 
     def nudge(self, name: str, text: str) -> None:
         """As `change`, for a number. Where nothing else on the page can depend on it, only the picture is sent."""
-        before, is_plain = self.built, not (self.error or self.data or "message" in self.notes)
+        before = self.built
         self.change({name: text})
-        if before and is_plain and self.shows_lesson:
+        if before and self.is_settled:
             self.attempt()
             if self.built and not self.error and self.built.picture.facts == before.picture.facts:
                 st.rerun(sorted(self.fragments))

@@ -23,7 +23,6 @@ os.dup2(2, 1)
 parse("x")
 import_module("mcviz.workers.jobs")
 import_module("mcviz.explorers.shared.problem")
-import_module("arviz_stats.base")
 gc.freeze()
 
 with suppress(EOFError, BrokenPipeError), answers:

@@ -1,16 +1,21 @@
 """Whether memory stays flat over a thousand changes, in the server and in the browser."""
 
 import itertools
-import re
-
-from playwright.sync_api import expect
 
 from mcviz.explorers import CATALOGUE
-from scripts.browser import chromium, ready_player
+from scripts.browser import chromium
 from tests.benchmarks.common import Figure, server
 from tests.benchmarks.waiting import VIEWPORT
 
 CHANGES, CHANGES_PER_PAGE = 1000, 10
+
+
+def wait_for_link(page, pattern):
+    """Not through a locator, whose handles would keep every old player alive."""
+    shown = f"/{pattern}/.test(document.querySelector('.mc-player')?.dataset.link ?? '')"
+    page.wait_for_function(
+        f"{shown} && !!document.querySelector('[data-test-script-state=notRunning]')", timeout=60_000
+    )
 
 
 def go_to(page, name):
@@ -18,8 +23,7 @@ def go_to(page, name):
     entry = CATALOGUE[name]
     page.get_by_test_id("stHeader").get_by_text(entry.chapter, exact=True).filter(visible=True).first.click()
     page.get_by_role("menuitem", name=entry.title, exact=True).filter(visible=True).first.click()
-    expect(page.get_by_test_id("mcviz-player")).to_have_attribute("data-link", re.compile(f"^{name}"), timeout=60_000)
-    page.wait_for_selector('[data-test-script-state="notRunning"]', state="attached")
+    wait_for_link(page, f"^{name}")
 
 
 def browser_megabytes(tools):
@@ -35,7 +39,8 @@ def figures(pages):
         page = browser.new_page(viewport=VIEWPORT, reduced_motion="reduce")
         tools = page.context.new_cdp_session(page)
         page.goto(f"{app.address}/{pages[0]}")
-        player, tour, readings = ready_player(page), itertools.cycle(pages), []
+        wait_for_link(page, f"^{pages[0]}")
+        tour, readings = itertools.cycle(pages), []
         # The readings fall on the same page of the tour: about half-way, when caches have filled, and at the end.
         lap = CHANGES_PER_PAGE * len(pages)
         laps = -(-CHANGES // lap)
@@ -45,7 +50,7 @@ def figures(pages):
             field = page.get_by_role("textbox", name="Seed", exact=True)
             field.fill(seed := str(1001 + 2 * change))
             field.press("Enter")
-            expect(player).to_have_attribute("data-link", re.compile(f"seed={seed}"), timeout=60_000)
+            wait_for_link(page, f"seed={seed}")
             if change + 1 in (laps // 2 * lap, laps * lap):
                 readings.append((app.megabytes(), browser_megabytes(tools)))
     for place, half_way, end in zip(("server", "browser"), *readings, strict=True):

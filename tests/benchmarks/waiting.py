@@ -8,20 +8,32 @@ from tests.benchmarks.common import Figure, server
 
 VIEWPORT = {"width": 1280, "height": 720}
 CHANGES, VISITS = 11, 3
-_SEEDS = itertools.count(101, 2)
+SEED = ("Seed", "{}")
+# A typed change that poses a new problem, and so repeats the exact analysis. Two pages have only n to type.
+PROBLEMS = {
+    "lattice": ("Multiplier a", "65{}"),
+    "inversion": ("Target f(x)", "Exponential(1.{})"),
+    "transforms": ("Draws n", "2{}"),
+    "rejection": ("Target f(x)", "Beta(2.{}, 6.3)"),
+    "mean": ("Target f(x)", "Beta(7.{}, 11.9)"),
+    "importance": ("Proposal g(x)", "Beta(1.{}, 2)"),
+    "variance-reduction": ("Draws n", "{}"),
+    "priors": ("Speeds x", "10, 15, 20, 25, 30.{}"),
+    "posterior": ("Event", "alpha > 0.{}"),
+    "mcmc": ("Target f", "exp(-x^4/12 - 2.{}*(y - x^2/2)^2)"),
+    "particle-filter": ("Step q", "1{}"),
+    "check": ("Target f(x)", "Uniform(0, 1.000{})"),
+}
 
-# Notes when Enter is pressed, and when each run is on screen: in the frame after the page has taken it in.
+# Notes when Enter is pressed, and when the latest run came on screen: in the frame after the page took it in.
 WATCH = """
-window.shown = {};
 addEventListener("keydown", (event) => { if (event.key === "Enter") window.pressed = event.timeStamp; }, true);
 new MutationObserver(() => {
     const player = document.querySelector(".mc-player[aria-busy=false]");
     const label = player?.dataset.link ?? (document.querySelector(".scatterlayer path") && document.querySelector(".gtitle")?.textContent);
-    if (!label) return;
-    const seed = label.match(/seed=(\\d+)/)?.[1] ?? "1";
-    if (seed in window.shown) return;
-    window.shown[seed] = 0;
-    requestAnimationFrame(() => setTimeout(() => { window.shown[seed] = performance.now(); }));
+    if (!label || label === window.label) return;
+    window.label = label;
+    requestAnimationFrame(() => setTimeout(() => { window.shown = performance.now(); }));
 }).observe(document, { subtree: true, childList: true, attributeFilter: ["aria-busy", "data-link"] });
 """  # noqa: E501
 
@@ -31,18 +43,16 @@ def visit(browser, address):
     page = browser.new_context(viewport=VIEWPORT).new_page()
     page.add_init_script(WATCH)
     page.goto(address, wait_until="commit")
-    return page, page.wait_for_function("window.shown?.['1']", polling=100, timeout=90_000).json_value()
+    return page, page.wait_for_function("window.shown", polling=100, timeout=90_000).json_value()
 
 
-def change(page):
-    """Milliseconds from Enter in the Seed field to the new picture. No seed comes twice, so no cache can answer."""
-    seed = next(_SEEDS)
-    field = page.get_by_label("Seed", exact=True)
-    field.fill(str(seed))
+def change(page, label, template, numbers):
+    """Milliseconds from Enter in a field to the new picture."""
+    field = page.get_by_label(label, exact=True)
+    field.fill(template.format(next(numbers)))
     page.wait_for_timeout(350)
     field.press("Enter")
-    waited = f"window.shown['{seed}'] && window.shown['{seed}'] - window.pressed"
-    return page.wait_for_function(waited, polling=100).json_value()
+    return page.wait_for_function("shown > pressed && shown - pressed", polling=100).json_value()
 
 
 def ratio(what, pairs, at_most):
@@ -53,12 +63,16 @@ def ratio(what, pairs, at_most):
 def change_figures(pages):
     with server() as app, server(bare=True) as bare, chromium() as browser:
         bare_page, _ = visit(browser, bare.address)
+        seeds = itertools.count(2)
         for name in pages:
             # Paused at the end, where there is the most to draw.
             page, _ = visit(browser, f"{app.address}/{name}?step=999999999")
-            pairs = [(change(page), change(bare_page)) for _ in range(CHANGES + 1)][1:]
+            for what, control in (("a new seed", SEED), ("a new problem", PROBLEMS[name])):
+                # No value comes twice, so no cache can answer.
+                own = itertools.count(501, 2)
+                pairs = [(change(page, *control, own), change(bare_page, *SEED, seeds)) for _ in range(CHANGES + 1)]
+                yield ratio(f"{what}: {name}", pairs[1:], 2)
             page.context.close()
-            yield ratio(f"a change: {name}", pairs, 2)
 
 
 def first_picture_figures(pages):

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mcviz.methods.lcg import NAMED
+from tests.browser.driving import change_seed
 
 
 def test_the_cube_turns_until_randus_planes_stand_edge_on(page, open_link):
@@ -28,6 +29,12 @@ def test_pasted_states_lead_to_their_lattice_and_on_to_a_sampler(page, open_link
     expect(page.get_by_role("textbox", name="Multiplier a")).to_have_value("65539")
     page.get_by_role("link", name="Box-Muller normals").click()
     page.wait_for_url("**/transforms?*generator=randu*")
+
+
+def test_the_lattices_links_follow_its_seed(page, open_link):
+    open_link("lattice?step=1")
+    change_seed(page, 77)
+    expect(page.get_by_role("link", name="Box-Muller normals")).to_have_attribute("href", re.compile("seed=77"))
 
 
 def test_the_lattice_leads_to_box_mullers_spirals(page, open_link):

@@ -3,16 +3,23 @@
 import json
 import os
 import re
+import select
 import shutil
+import signal
 import subprocess
 import sys
 import zipfile
 from contextlib import ExitStack
 
+import pytest
 from playwright.sync_api import expect
 
-from scripts.browser import ROOT, app_server, free_port, ready_player, running
+from scripts.browser import ROOT, app_server, children_of, free_port, ready_player, running, serve_command
 from tests.browser.driving import change_seed, missing, press, type_into
+
+WATCH_FOR_NOTICE = """new MutationObserver(() => {
+    window.hadNotice ||= document.body.textContent.includes("Connection error");
+}).observe(document.body, { childList: true })"""
 
 
 def test_a_page_that_loses_its_server_plays_on_and_comes_back_with_its_settings(page):
@@ -24,10 +31,16 @@ def test_a_page_that_loses_its_server_plays_on_and_comes_back_with_its_settings(
         expect(player).to_have_attribute("data-link", re.compile("proposal="))
         page.get_by_role("combobox", name="Speed").select_option("0.5")
         press(page, "Play")
+        page.evaluate(WATCH_FOR_NOTICE)
     page.wait_for_selector(
         '[data-test-connection-state]:not([data-test-connection-state="CONNECTED"])', state="attached"
     )
     expect(player).not_to_have_attribute("data-step", step := player.get_attribute("data-step"))
+    # Streamlit raises its notice after a few unanswered pings.
+    page.wait_for_function("window.hadNotice")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    press(page, "Pause")
+    expect(player).to_have_attribute("data-playing", "false")
     heard = []
     page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: heard.append(frame)))
     with app_server(port):
@@ -40,6 +53,23 @@ def test_a_page_that_loses_its_server_plays_on_and_comes_back_with_its_settings(
         change_seed(page, 8)
         expect(player).to_have_attribute("data-link", re.compile(r"example=two-humps&proposal=Normal.*4"))
         assert int(player.get_attribute("data-step")) > int(step)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="finds processes through /proc")
+def test_workers_are_replaced_and_go_with_their_server(page):
+    port = free_port()
+    with running(serve_command(port), f"http://127.0.0.1:{port}/_stcore/health") as server:
+        page.goto(f"http://127.0.0.1:{port}/rejection?step=3")
+        ready_player(page)
+        for worker in children_of(server.pid):
+            os.kill(worker, signal.SIGKILL)
+        change_seed(page, 4)
+        workers = [os.pidfd_open(worker) for worker in children_of(server.pid)]
+        assert workers
+        server.kill()
+    for worker in workers:
+        assert select.select([worker], [], [], 60)[0]
+        os.close(worker)
 
 
 def nginx_command(folder, port, replicas):

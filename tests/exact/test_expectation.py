@@ -169,7 +169,6 @@ def test_t_moments_across_degrees_of_freedom(df):
     assert codes(result) == (["no-mean"] if df <= 1 else ["infinite-variance"] if df <= 2 else [])
     assert result.mean == (close(1) if df > 1 else None)
     assert result.variance == (close(4 * df / (df - 2)) if df > 2 else None)
-    assert result.skewness == (pytest.approx(0, abs=1e-7) if df > 3 else None)
 
 
 @pytest.mark.parametrize("place", [0, 0.3, 1])
@@ -194,11 +193,10 @@ def test_noise_in_a_narrow_density_does_not_pass_for_variance():
     assert analyse("t(2000,1e6,3e-4)", "x").variance == pytest.approx(9e-8 * 2000 / 1998, rel=1e-5, abs=0)
 
 
-def test_hits_and_skewness():
+def test_hits():
     result = analyse("Normal(0,1)", "x*(abs(x)>2)")
     assert result.hit_region == ((-INF, -2), (2, INF))
     assert analyse("Poisson(3)", "x>=2").hit_region == ((2, INF),)
-    assert analyse("Gamma(4,3)", "x").skewness == close(1)
     never = analyse("Uniform(0,1)", "x>2")
     assert (never.mean, never.variance, never.hit_region) == (0, 0, ())
 

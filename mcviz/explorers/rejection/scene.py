@@ -6,7 +6,6 @@ import numpy as np
 
 from mcviz.explorers.rejection import plots
 from mcviz.explorers.rejection.run import RejectionRun
-from mcviz.explorers.shared import pictures
 from mcviz.explorers.shared.figures import digits_for, exact_text, missing_text
 from mcviz.explorers.shared.sampling import moments_of
 from mcviz.methods.running import running_mean

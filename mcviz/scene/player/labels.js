@@ -41,9 +41,9 @@ function course(mark, frame) {
  */
 function distance(box, points) {
   let least = Infinity;
-  for (const [x, y] of points) {
-    const dx = Math.max(0, Math.abs(x - box.x) - box.halfWidth);
-    const dy = Math.max(0, Math.abs(y - box.y) - box.halfHeight);
+  for (let i = 0; i < points.length; i++) {
+    const dx = Math.max(0, Math.abs(points[i][0] - box.x) - box.halfWidth);
+    const dy = Math.max(0, Math.abs(points[i][1] - box.y) - box.halfHeight);
     least = Math.min(least, dx * dx + dy * dy);
   }
   return Math.sqrt(least);

@@ -18,6 +18,7 @@ const SIZES_PER_PIXEL = 4;
 // So many points can be stamped well within a frame.
 const CHEAP_POINTS = 12000;
 const MOST_SAVED = 5;
+const MOST_STAMP_SETS = 30;
 
 /** @type {(counts: number[]) => number} */
 const sum = (counts) => counts.reduce((a, b) => a + b, 0);
@@ -46,9 +47,23 @@ function cutStamp(style, radius, imageWidth) {
   return { offsets, alphas, reach, dx, dy };
 }
 
+/** @type {Map<string, Stamp[]>} Cutting takes longer than stamping, so stamps outlive their scene. */
+const stampSets = new Map();
+
+/**
+ * A style's stamps by size, to be filled in as they are needed.
+ * @param {Style} style
+ * @param {number} imageWidth
+ */
+function stampsOf(style, imageWidth) {
+  const key = `${style.shape} ${style.opacity} ${imageWidth}`;
+  if (stampSets.size > MOST_STAMP_SETS) stampSets.clear();
+  const stamps = stampSets.get(key) ?? [];
+  stampSets.set(key, stamps);
+  return stamps;
+}
+
 export class Pile {
-  /** @type {Map<string, Stamp[]>} */
-  #stamps = new Map();
   /** @type {Cloud[]} */
   #clouds = [];
   /** @type {number[]} */
@@ -138,9 +153,7 @@ export class Pile {
     const sizeStride = typeof size === "number" ? 1 : x.length / size.length;
     const inks = styles.map((style) => {
       const [red, green, blue] = channels(this.look.colours[style.role]);
-      const key = `${style.shape} ${style.opacity}`;
-      if (!this.#stamps.has(key)) this.#stamps.set(key, []);
-      const stamps = /** @type {Stamp[]} */ (this.#stamps.get(key));
+      const stamps = stampsOf(style, width);
       return isShown(style, this.look) ? { style, colour: red | (green << 8) | (blue << 16), stamps } : null;
     });
     for (let i = from; i < to; i++) {

@@ -2,6 +2,7 @@
 
 /** @import {Frame, Layer, Look, Mark, Moment, Painter, Plot, Points, Scene} from "./types.js" */
 /** @import {Setting} from "./panel.js" */
+/** @import {Label} from "./labels.js" */
 /** @import {Zoom} from "./figure.js" */
 import { markerPainter, outlinePainter, segmentPainter } from "./current.js";
 import { button, element, fitCanvas } from "./dom.js";
@@ -120,6 +121,8 @@ export class PlotView extends PanelView {
   /** @type {(moment: Moment) => void} */
   #paintLayers = () => {};
   #drawn = "";
+  /** @type {{key: string, labels: Label[]}} */
+  #placed = { key: "", labels: [] };
   #arranging = false;
 
   /**
@@ -227,7 +230,9 @@ export class PlotView extends PanelView {
     pile?.hold(clouds);
 
     const context = fitCanvas(this.over, width, height);
-    const labels = placeLabels(panel.marks, frame, look, context);
+    const key = [this.#drawn, xaxis.range, yaxis.range].join();
+    if (key !== this.#placed.key) this.#placed = { key, labels: placeLabels(panel.marks, frame, look, context) };
+    const { labels } = this.#placed;
     const layers = [...ghostOf(panel, setting).layers, ...panel.layers];
     /** @param {boolean} markers */
     const paintersOf = (markers) =>

@@ -6,6 +6,7 @@ import { MISSING, count, format, supportedDigits } from "./format.js";
 import { rowsAt } from "./rows.js";
 
 const MOST_DIGITS = 7;
+const BOTH_MISSING = new RegExp(`${MISSING} (to|±) ${MISSING}`, "g");
 
 /**
  * @param {Value} value
@@ -48,7 +49,7 @@ function valueText(scene, name, step) {
  * @param {number} step
  */
 export function fill(template, scene, step) {
-  return template.replace(/\{(\w+)\}/g, (whole, name) => valueText(scene, name, step) ?? whole);
+  return template.replace(/\{(\w+)\}/g, (whole, name) => valueText(scene, name, step) ?? whole).replace(BOTH_MISSING, MISSING);
 }
 
 /** @type {WeakMap<HTMLElement, string>} */
