@@ -22,11 +22,13 @@ _LOG_STOPS_PER_DECADE = 20
 class Controls:
     """Draws settings by name. A page's own control is a function that takes this; see `Item`.
 
-    `facts` are those of `Explorer.facts`, or None while the settings cannot be run.
+    `facts` are those of `Explorer.facts`, or None while the settings cannot be run. `fragment` is the
+    key of the fragment that these controls are drawn in.
     """
 
-    def __init__(self, visit: Visit):
+    def __init__(self, visit: Visit, fragment: str | None = None):
         self.visit = visit
+        self._fragment = fragment
         self.error = visit.error
         self.facts: Mapping[str, Any] | None = visit.built.picture.facts if visit.built and not visit.error else None
         self.texts = visit.texts
@@ -99,7 +101,7 @@ class Controls:
 
         def change(new: object) -> None:
             if name in ("n", "seed") or getattr(kind, "slider", None):
-                return self.visit.nudge(name, str(new))
+                return self.visit.nudge(name, str(new), self._fragment)
             return self.visit.change({name: "" if new is None else str(new)})
 
         value = _value_of(field, text)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mcviz.explorers.explorer import Explorer
 from mcviz.settings import FormulaText
@@ -14,6 +15,7 @@ from mcviz.ui.style import complain
 from mcviz.ui.visit import Visit
 
 _PICTURE = "picture"
+_NUMBERS = ("n", "seed")
 
 
 def explorer_page(
@@ -28,8 +30,11 @@ def explorer_page(
     """
     visit = Visit.of(explorer)
     visit.fragments = {_PICTURE}
+    with st.sidebar:
+        _show_examples(Controls(visit))
+        numbers = st.container()
     with st.container(key="picture"):
-        _show_picture(visit)
+        _show_picture(visit, numbers)
     built = None if visit.error else visit.built
     with st.sidebar:
         _show_controls(Controls(visit), controls, more)
@@ -39,7 +44,7 @@ def explorer_page(
 
 
 @st.fragment(key=_PICTURE)
-def _show_picture(visit: Visit) -> None:
+def _show_picture(visit: Visit, numbers: DeltaGenerator) -> None:
     visit.attempt()
     visit.write_address()
     notice = st.empty()
@@ -49,9 +54,11 @@ def _show_picture(visit: Visit) -> None:
             complain(error, lead=f"{field.label if field else error.setting}: " if error.setting else "")
     if visit.built:
         show_player(visit.built.picture.scene, visit.cue(visit.built))
+    with numbers:
+        Controls(visit, _PICTURE).draw([_NUMBERS])
 
 
-def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item]) -> None:
+def _show_examples(controls: Controls) -> None:
     visit = controls.visit
     titles = {example.name: example.title + (" ⚠" if example.fails else "") for example in visit.explorer.examples}
     current = visit.example.name if visit.example and not visit.data else None
@@ -65,12 +72,17 @@ def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item
     bound = controls.bind("example", current, choose)
     placeholder = "Your own data" if visit.data else "Your own problem"
     st.selectbox("Example", list(titles), format_func=titles.__getitem__, placeholder=placeholder, **bound)
-    fields = visit.explorer.fields
+
+
+def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item]) -> None:
+    for name in _NUMBERS:
+        controls.replace(name)
+    fields = controls.visit.explorer.fields
     formulas = [name for name, field in fields.items() if isinstance(field.kind, FormulaText)]
     split = max((place for place, item in enumerate(main, start=1) if item in formulas), default=len(main))
     # Parameters come into view, under the formulas, once they are in use or a message asks for them.
     is_asked = controls.texts.get("params") or (controls.error and "Parameters" in controls.error.message)
-    controls.draw([("n", "seed"), *main[:split], *(["params"] if is_asked else []), *main[split:]])
+    controls.draw([*main[:split], *(["params"] if is_asked else []), *main[split:]])
     folded = [name for name in fields if controls.is_pending(name)]
     if folded or more:
         with st.expander("More settings", expanded=any(map(controls.is_wrong, folded))):

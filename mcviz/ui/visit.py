@@ -96,14 +96,20 @@ class Visit:
         self.link, self._edited = link, True
         self.notes.pop("message", None)
 
-    def nudge(self, name: str, text: str) -> None:
-        """As `change`, for a number. Where nothing else on the page can depend on it, only the picture is sent."""
-        before = self.built
+    def nudge(self, name: str, text: str, inside: str | None = None) -> None:
+        """As `change`, for a number. Where nothing else on the page depends on it, only `fragments` are sent.
+
+        `inside` is the fragment that holds the widget, which Streamlit reruns unasked, and sooner than if asked.
+        """
+        before = self.built if self.is_settled else None
         self.change({name: text})
-        if before and self.is_settled:
+        if before:
             self.attempt()
-            if self.built and not self.error and self.built.picture.facts == before.picture.facts:
+        if before and self.built and not self.error and self.built.picture.facts == before.picture.facts:
+            if self.fragments != {inside}:
                 st.rerun(sorted(self.fragments))
+        elif inside:
+            st.rerun()
 
     def start(self, given: Mapping[str, str]) -> None:
         """Begin afresh from these settings. For use in a widget's callback."""

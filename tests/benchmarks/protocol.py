@@ -25,7 +25,7 @@ class Visitor:
         state = message.rerun_script
         state.page_name, state.page_script_hash, state.query_string = self.page, self.page_hash, self.query
         if seed is not None:
-            kind, identity = self.seed_field
+            kind, identity, state.fragment_id = self.seed_field
             value = {"string_value": str(seed)} if kind == "text_input" else {"double_value": seed}
             state.widget_states.widgets.add(id=identity, **value)
         start = time.perf_counter()
@@ -47,12 +47,12 @@ class Visitor:
                 case "navigation":
                     self.page_hash = message.navigation.page_script_hash
                 case "delta":
-                    picture = self._take(message.delta.new_element) or picture
+                    picture = self._take(message.delta.new_element, message.delta.fragment_id) or picture
 
-    def _take(self, element):
+    def _take(self, element, fragment):
         kind = element.WhichOneof("type")
         if kind in ("text_input", "number_input") and getattr(element, kind).label == "Seed":
-            self.seed_field = kind, getattr(element, kind).id
+            self.seed_field = kind, getattr(element, kind).id, fragment
         elif kind == "exception" or (kind == "html" and 'role="alert"' in element.html.body):
             self.faults.append(str(element)[:200])
         elif kind == "plotly_chart":

@@ -9,7 +9,7 @@ from tests.benchmarks.common import Figure, server
 VIEWPORT = {"width": 1280, "height": 720}
 CHANGES, VISITS = 11, 3
 SEED = ("Seed", "{}")
-# A typed change that poses a new problem, and so repeats the exact analysis. Two pages have only n to type.
+# A typed change that poses a new problem, and so repeats the exact analysis. Three pages show no such field, but n.
 PROBLEMS = {
     "lattice": ("Multiplier a", "65{}"),
     "inversion": ("Target f(x)", "Exponential(1.{})"),
@@ -18,7 +18,7 @@ PROBLEMS = {
     "mean": ("Target f(x)", "Beta(7.{}, 11.9)"),
     "importance": ("Proposal g(x)", "Beta(1.{}, 2)"),
     "variance-reduction": ("Draws n", "{}"),
-    "priors": ("Speeds x", "10, 15, 20, 25, 30.{}"),
+    "priors": ("Draws n", "2{}"),
     "posterior": ("Event", "alpha > 0.{}"),
     "mcmc": ("Target f", "exp(-x^4/12 - 2.{}*(y - x^2/2)^2)"),
     "particle-filter": ("Step q", "1{}"),
