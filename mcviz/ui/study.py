@@ -17,6 +17,8 @@ from mcviz.ui.visit import Visit
 from mcviz.workers import jobs
 from mcviz.workers.dispatch import compute
 
+_PARTS = ("Lesson", "Challenges", "NumPy code", "Download")
+
 
 @dataclass(frozen=True)
 class Lesson:
@@ -29,34 +31,31 @@ class Lesson:
     @cached_property
     def columns(self) -> tuple[str, str]:
         terms = "\n".join(f"- **{term}**: {meaning}" for term, meaning in self.terms.items())
-        # At every change, a tab searches its panel for something that takes the focus. Let it find that at once.
         return (
-            coloured(f'<h2 tabindex="0">The idea</h2>\n\n{dedent(self.idea)}'),
+            coloured(f"## The idea\n{dedent(self.idea)}"),
             coloured(f"## The algorithm\n{dedent(self.algorithm)}\n## Terms\n{terms}"),
         )
 
 
 def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> bool:
-    """Says whether the lesson is open: unlike the other tabs, it does not follow the run."""
+    """Says whether the lesson is open: unlike the other parts, it does not follow the run."""
     with st.container(key="study"):
-        tabs = st.tabs(["Lesson", "Challenges", "NumPy code", "Download"], key="study-tab", on_change="rerun")
-        lesson_tab, challenges_tab, code_tab, download_tab = tabs
-        if lesson_tab.open:
-            with lesson_tab:
-                _show_lesson(visit, lesson)
-        elif challenges_tab.open:
-            with challenges_tab:
-                show_challenges(visit, built)
+        # Not `st.tabs`, which costs the browser a fifth of every change, searching the lesson for what takes the focus.
+        part = st.segmented_control(
+            "Under the picture", _PARTS, default="Lesson", required=True, key="study-part", label_visibility="collapsed"
+        )
+        if part == "Lesson":
+            _show_lesson(visit, lesson)
+        elif part == "Challenges":
+            show_challenges(visit, built)
         elif built is None:
-            with code_tab if code_tab.open else download_tab:
-                say("Mend the settings first.")
-        elif code_tab.open:
-            code_tab.code(built.picture.snippet, language="python")
+            say("Mend the settings first.")
+        elif part == "NumPy code":
+            st.code(built.picture.snippet, language="python")
         else:
-            with download_tab:
-                _show_downloads(built)
+            _show_downloads(built)
         _show_next(visit.link.page)
-    return bool(lesson_tab.open)
+    return part == "Lesson"
 
 
 def _show_lesson(visit: Visit, lesson: Lesson) -> None:

@@ -30,7 +30,7 @@ def test_a_number_that_redraws_only_the_picture_still_gets_and_loses_its_message
         expect(player).to_have_attribute("data-steps", steps)
     type_into(page, "Draws n", "60")
     expect(page).to_have_url(re.compile("n=60"))
-    page.get_by_role("tab", name="NumPy code").click()
+    page.get_by_role("radio", name="NumPy code").click()
     expect(page.get_by_test_id("stCode")).to_contain_text("n, M = 60,")
     type_into(page, "Draws n", "70")
     expect(page.get_by_test_id("stCode")).to_contain_text("n, M = 70,")
@@ -84,7 +84,7 @@ def test_a_parameter_has_a_slider_and_can_be_tuned(page, open_link):
 
 def test_a_goal_is_failed_and_then_solved(page, open_link):
     player = open_link("rejection?step=0")
-    page.get_by_role("tab", name="Challenges").click()
+    page.get_by_role("radio", name="Challenges").click()
     challenge = page.locator(".st-key-challenge-rejection-1")
     challenge.get_by_role("button", name="Check").click()
     expect(challenge.get_by_role("status")).to_contain_text("Not yet. The envelope is valid, but")
@@ -96,7 +96,7 @@ def test_a_goal_is_failed_and_then_solved(page, open_link):
 
 def test_a_prediction_hides_its_answer_and_judges_a_guess(page, open_link):
     player = open_link("rejection?step=0")
-    page.get_by_role("tab", name="Challenges").click()
+    page.get_by_role("radio", name="Challenges").click()
     challenge = page.locator(".st-key-challenge-rejection-2")
     challenge.get_by_role("button", name="Set up").click()
     expect(player).to_contain_text("exact ?")

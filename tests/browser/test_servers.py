@@ -100,7 +100,7 @@ def test_two_replicas_behind_nginx_under_a_sub_path(page, tmp_path):
         page.goto(f"{address}/rejection?example=von-mises&step=9")
         ready_player(page)
         change_seed(page, 6)
-        page.get_by_role("tab", name="Download").click()
+        page.get_by_role("radio", name="Download").click()
         with page.expect_download() as saving:
             press(page, "Results (JSON)")
         assert "seed=6" in json.loads(saving.value.path().read_text())["link"]

@@ -75,7 +75,7 @@ def download(page, name):
 def test_downloads_hold_the_run_and_the_player_plays_offline(page, open_link, new_page, tmp_path):
     run = mcviz.run("rejection?example=m-too-low")
     open_link(f"{run.link}&step=25")
-    page.get_by_role("tab", name="Download").click()
+    page.get_by_role("radio", name="Download").click()
     rows = list(csv.DictReader(download(page, "Draws (CSV)").path().read_text().splitlines()))
     assert [float(row["x"]) for row in rows] == run.draws["x"].tolist()
     assert json.loads(download(page, "Results (JSON)").path().read_text())["results"] == run.results

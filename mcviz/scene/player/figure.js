@@ -173,6 +173,8 @@ function axisOf(axis, zoomed, pixels, look) {
     tickcolor: colours.border,
     tickangle: 0,
     automargin: true,
+    // The margin makes room anyway, and hiding would measure each label apart.
+    ticklabeloverflow: "allow",
     constrain: "domain",
   };
 }
