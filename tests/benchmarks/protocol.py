@@ -3,6 +3,7 @@
 import asyncio
 import time
 from contextlib import asynccontextmanager
+from urllib.parse import quote
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -16,23 +17,23 @@ class Visitor:
         self.socket = socket
         self.page, _, self.query = link.partition("?")
         self.page_hash = ""
-        self.seed_field = None
+        self.fields = {}
         self.faults = []
 
-    async def run(self, seed=None):
-        """Opens the link, or types a seed. Gives the seconds until the script has finished."""
+    async def run(self, label=None, text=""):
+        """Opens the link, or types in a field. Gives the seconds until the script has finished."""
         message = BackMsg()
         state = message.rerun_script
         state.page_name, state.page_script_hash, state.query_string = self.page, self.page_hash, self.query
-        if seed is not None:
-            kind, identity, state.fragment_id = self.seed_field
-            value = {"string_value": str(seed)} if kind == "text_input" else {"double_value": seed}
+        if label:
+            kind, identity, state.fragment_id = self.fields[label]
+            value = {"string_value": text} if kind == "text_input" else {"double_value": int(text)}
             state.widget_states.widgets.add(id=identity, **value)
         start = time.perf_counter()
         await self.socket.send(message.SerializeToString())
         picture = await asyncio.wait_for(self._listen(), PATIENCE_SECONDS)
-        if picture is None or (seed is not None and f"seed={seed}".encode() not in picture):
-            self.faults.append(f"no picture for seed {seed}")
+        if picture is None or (label and f"={quote(text, safe=',')}".encode() not in picture):
+            self.faults.append(f"no picture for {label} {text}")
         return time.perf_counter() - start
 
     async def _listen(self):
@@ -51,8 +52,8 @@ class Visitor:
 
     def _take(self, element, fragment):
         kind = element.WhichOneof("type")
-        if kind in ("text_input", "number_input") and getattr(element, kind).label == "Seed":
-            self.seed_field = kind, getattr(element, kind).id, fragment
+        if kind in ("text_input", "number_input"):
+            self.fields[getattr(element, kind).label] = kind, getattr(element, kind).id, fragment
         elif kind == "exception" or (kind == "html" and 'role="alert"' in element.html.body):
             self.faults.append(str(element)[:200])
         elif kind == "plotly_chart":

@@ -4,27 +4,11 @@ import itertools
 from statistics import median
 
 from scripts.browser import chromium
+from tests.benchmarks.changes import PROBLEMS, SEED
 from tests.benchmarks.common import Figure, server
 
 VIEWPORT = {"width": 1280, "height": 720}
 CHANGES, VISITS = 11, 3
-SEED = ("Seed", "{}")
-# A typed change that poses a new problem, and so repeats the exact analysis. Three pages show no such field, but n.
-PROBLEMS = {
-    "lattice": ("Multiplier a", "65{}"),
-    "inversion": ("Target f(x)", "Exponential(1.{})"),
-    "transforms": ("Draws n", "2{}"),
-    "rejection": ("Target f(x)", "Beta(2.{}, 6.3)"),
-    "mean": ("Target f(x)", "Beta(7.{}, 11.9)"),
-    "importance": ("Proposal g(x)", "Beta(1.{}, 2)"),
-    "variance-reduction": ("Draws n", "{}"),
-    "priors": ("Draws n", "2{}"),
-    "posterior": ("Event", "alpha > 0.{}"),
-    "mcmc": ("Target f", "exp(-x^4/12 - 2.{}*(y - x^2/2)^2)"),
-    "particle-filter": ("Step q", "1{}"),
-    "check": ("Target f(x)", "Uniform(0, 1.000{})"),
-}
-
 # Notes when Enter is pressed, and when the latest run came on screen: in the frame after the page took it in.
 WATCH = """
 addEventListener("keydown", (event) => { if (event.key === "Enter") window.pressed = event.timeStamp; }, true);
