@@ -28,18 +28,31 @@ def explorer_page(
 
     A lesson that depends on the settings is a function of their texts.
     """
+    _show_page(explorer, lesson, controls, more)
+    # Outside every fragment, as a restarted server knows none. A key would slow down every text field.
+    rerun_on_reconnect()
+
+
+# As a fragment, so that a change does not send the menu and the styles again.
+@st.fragment
+def _show_page(
+    explorer: Explorer[Any, Any],
+    lesson: Lesson | Callable[[dict[str, str]], Lesson],
+    controls: Sequence[Item],
+    more: Sequence[Item],
+) -> None:
     visit = Visit.of(explorer)
     visit.fragments = {_PICTURE}
-    with st.sidebar:
+    # Streamlit misplaces a fragment that another one draws straight into the sidebar.
+    with (sidebar := st.sidebar.container()):
         _show_examples(Controls(visit))
         numbers = st.container()
     with st.container(key="picture"):
         _show_picture(visit, numbers)
     built = None if visit.error else visit.built
-    with st.sidebar:
+    with sidebar:
         _show_controls(Controls(visit), controls, more)
     shows_lesson = show_study(visit, built, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
-    rerun_on_reconnect(key="reconnect")
     visit.is_settled = shows_lesson and not (visit.error or visit.data or "message" in visit.notes)
 
 
@@ -85,5 +98,10 @@ def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item
     controls.draw([*main[:split], *(["params"] if is_asked else []), *main[split:]])
     folded = [name for name in fields if controls.is_pending(name)]
     if folded or more:
-        with st.expander("More settings", expanded=any(map(controls.is_wrong, folded))):
-            controls.draw([*more, *folded])
+        key = f"{controls.visit.link.page}-more"
+        if any(map(controls.is_wrong, folded)):
+            st.session_state[key] = True
+        # Drawn only while open: folded widgets would slow down every change all the same.
+        with (fold := st.expander("More settings", key=key, on_change="rerun")):
+            if fold.open:
+                controls.draw([*more, *folded])

@@ -46,10 +46,10 @@ async def lesson(address, link, typed):
 
 
 def figures(pages):
+    with server(bare=True) as bare:
+        bare_wait, bare_faults = asyncio.run(lesson(bare.address, "", own_seed))
+    assert not bare_faults, bare_faults[0]
     for page in pages:
-        with server(bare=True) as bare:
-            bare_wait, bare_faults = asyncio.run(lesson(bare.address, "", own_seed))
-        assert not bare_faults, bare_faults[0]
         faults = []
         with server() as app:
             for what, typed in (("own seeds", own_seed), ("set problems", set_problem(page))):

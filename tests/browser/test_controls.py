@@ -36,6 +36,18 @@ def test_a_number_that_redraws_only_the_picture_still_gets_and_loses_its_message
     expect(page.get_by_test_id("stCode")).to_contain_text("n, M = 70,")
 
 
+def test_more_settings_open_on_a_click_or_a_fault_among_them(page, open_link, address):
+    player = open_link("rejection?step=9")
+    page.get_by_text("More settings").click()
+    type_into(page, "Parameters", "a=2")
+    expect(player).to_have_attribute("data-link", re.compile("params="))
+    page.goto(f"{address}/mean?runs=none")
+    expect(page.get_by_test_id("stExpander").get_by_role("alert")).to_be_visible()
+    type_into(page, "Runs", "30")
+    expect(ready_player(page)).to_have_attribute("data-link", re.compile("runs=30"))
+    expect(page.get_by_role("textbox", name="Runs")).to_be_visible()
+
+
 def test_a_link_with_an_unknown_name_says_so_and_can_be_mended(page, address):
     page.goto(f"{address}/rejection?taget=Beta(2,2)")
     expect(page.get_by_role("alert")).to_contain_text("“taget”. Did you mean “target”?")
