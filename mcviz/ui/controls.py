@@ -125,7 +125,9 @@ class Controls:
             st.selectbox(label, options, accept_new_options=True, help=field.help, **self.bind(name, text, change))
         else:
             bound = self.bind(f"{name}-text", text, change)
-            st.text_input(label, help=field.help, placeholder=field.placeholder or None, autocomplete="off", **bound)
+            # With quick changes, the browser can mount a fragment's field afresh. It then shows its default.
+            hint = field.placeholder or None
+            st.text_input(label, text, help=field.help, placeholder=hint, autocomplete="off", **bound)
 
     def _under(self, name: str) -> None:
         """One slot under each field, so that a complaint never shifts the widgets below and steals their focus."""

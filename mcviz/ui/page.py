@@ -28,31 +28,19 @@ def explorer_page(
 
     A lesson that depends on the settings is a function of their texts.
     """
-    _show_page(explorer, lesson, controls, more)
-    # Outside every fragment, as a restarted server knows none. A key would slow down every text field.
-    rerun_on_reconnect()
-
-
-# As a fragment, so that a change does not send the menu and the styles again.
-@st.fragment
-def _show_page(
-    explorer: Explorer[Any, Any],
-    lesson: Lesson | Callable[[dict[str, str]], Lesson],
-    controls: Sequence[Item],
-    more: Sequence[Item],
-) -> None:
     visit = Visit.of(explorer)
     visit.fragments = {_PICTURE}
-    # Streamlit misplaces a fragment that another one draws straight into the sidebar.
-    with (sidebar := st.sidebar.container()):
+    with st.sidebar:
         _show_examples(Controls(visit))
         numbers = st.container()
     with st.container(key="picture"):
         _show_picture(visit, numbers)
     built = None if visit.error else visit.built
-    with sidebar:
+    with st.sidebar:
         _show_controls(Controls(visit), controls, more)
     shows_lesson = show_study(visit, built, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
+    # A key would slow down every text field.
+    rerun_on_reconnect()
     visit.is_settled = shows_lesson and not (visit.error or visit.data or "message" in visit.notes)
 
 

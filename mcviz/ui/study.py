@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 from textwrap import dedent
 
 import streamlit as st
@@ -28,13 +28,18 @@ class Lesson:
     algorithm: str
     terms: Mapping[str, str]
 
-    @cached_property
+    @property
     def columns(self) -> tuple[str, str]:
         terms = "\n".join(f"- **{term}**: {meaning}" for term, meaning in self.terms.items())
-        return (
-            coloured(f"## The idea\n{dedent(self.idea)}"),
-            coloured(f"## The algorithm\n{dedent(self.algorithm)}\n## Terms\n{terms}"),
-        )
+        return _section(
+            "The idea", self.idea
+        ), f"{_section('The algorithm', self.algorithm)}\n{_section('Terms', terms)}"
+
+
+@lru_cache(maxsize=256)
+def _section(title: str, text: str) -> str:
+    """Cached here, since a page makes its lesson again at every change."""
+    return coloured(f"## {title}\n{dedent(text)}")
 
 
 def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> bool:

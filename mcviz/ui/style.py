@@ -9,7 +9,8 @@ from mcviz.errors import InputError
 from mcviz.scene.theme import COLOURS, css_variables
 from mcviz.ui.places import UI
 
-STYLE = f"<style>{css_variables()}{(UI / 'app.css').read_text('utf-8')}</style>"
+# On one line, as Streamlit goes through it line by line at every change.
+STYLE = f"<style>{css_variables()}{(UI / 'app.css').read_text('utf-8')}</style>".replace("\n", " ")
 ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">'
     f'<path d="M2 28C10 28 10 4 16 4s6 24 14 24" fill="none" stroke="{COLOURS["target"][0]}" stroke-width="3.5"/>'
