@@ -30,7 +30,7 @@ class Controls:
         self.visit = visit
         self._fragment = fragment
         self.error = visit.error
-        self.facts: Mapping[str, Any] | None = visit.built.picture.facts if visit.built and not visit.error else None
+        self.facts: Mapping[str, Any] | None = visit.sound.picture.facts if visit.sound else None
         self.texts = visit.texts
         self._drawn: set[str] = set()
 

@@ -35,10 +35,9 @@ def explorer_page(
         numbers = st.container()
     with st.container(key="picture"):
         _show_picture(visit, numbers)
-    built = None if visit.error else visit.built
     with st.sidebar:
         _show_controls(Controls(visit), controls, more)
-    shows_lesson = show_study(visit, built, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
+    shows_lesson = show_study(visit, visit.sound, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
     # A key would slow down every text field.
     rerun_on_reconnect()
     visit.is_settled = shows_lesson and not (visit.error or visit.data or "message" in visit.notes)

@@ -31,9 +31,8 @@ class Lesson:
     @property
     def columns(self) -> tuple[str, str]:
         terms = "\n".join(f"- **{term}**: {meaning}" for term, meaning in self.terms.items())
-        return _section(
-            "The idea", self.idea
-        ), f"{_section('The algorithm', self.algorithm)}\n{_section('Terms', terms)}"
+        algorithm = _section("The algorithm", self.algorithm)
+        return _section("The idea", self.idea), f"{algorithm}\n{_section('Terms', terms)}"
 
 
 @lru_cache(maxsize=256)

@@ -36,6 +36,8 @@ class Visit:
     # Whatever the page's own controls need to remember.
     notes: dict[str, Any] = field(default_factory=dict)
     _edited: bool = False
+    # What `nudge` has just run. The rerun that follows must not repeat it: a refusal is in no cache, and may be slow.
+    _nudged: tuple[Link, DataFile | None] | None = None
     # Streamlit starts on a change while the last one still runs. In turn, a visitor holds one worker at most.
     _turn: threading.Lock = field(default_factory=threading.Lock)
 
@@ -46,7 +48,7 @@ class Visit:
         visit = visits.setdefault(explorer.page, cls(explorer, address))
         for other in visits.values():
             if other is not visit:
-                other.built = None
+                other.built = other._nudged = None
         visit.is_settled = False
         # After an edit, the address can be one change behind. An empty one is a return from another page.
         if not visit._edited and address.given:
@@ -58,6 +60,9 @@ class Visit:
     def attempt(self) -> None:
         """Run the link. Leaves an `error`, or else a new `built`."""
         with self._turn:
+            nudged, self._nudged = self._nudged, None
+            if nudged == (self.link, self.data):
+                return
             try:
                 self.built, self.error = build(self.explorer, self.link, self.data, self.built), None
             except InputError as error:
@@ -70,6 +75,11 @@ class Visit:
         self._edited = False
         if self.link != Link.of(self.link.page, st.query_params.to_dict().items()):
             st.query_params.from_dict(self.link.given)
+
+    @property
+    def sound(self) -> Built | None:
+        """The run of the settings as they stand; None while they cannot be run."""
+        return None if self.error else self.built
 
     @property
     def example(self) -> Example | None:
@@ -104,11 +114,13 @@ class Visit:
         before = self.built if self.is_settled else None
         self.change({name: text})
         if before:
+            asked = self.link, self.data
             self.attempt()
-        if before and self.built and not self.error and self.built.picture.facts == before.picture.facts:
-            if self.fragments != {inside}:
-                st.rerun(sorted(self.fragments))
-        elif inside:
+            self._nudged = asked
+        is_plain = before and self.sound and self.sound.picture.facts == before.picture.facts
+        if is_plain and self.fragments != {inside}:
+            st.rerun(sorted(self.fragments))
+        if inside and not is_plain:
             st.rerun()
 
     def start(self, given: Mapping[str, str]) -> None:
