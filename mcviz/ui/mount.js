@@ -19,11 +19,24 @@ function loadScript(address) {
   });
 }
 
+/**
+ * The host has no height until the page's styles have come, which may be after the scene.
+ * @param {HTMLElement} host
+ */
+function whenSized(host) {
+  return new Promise((resolve) => {
+    if (host.clientHeight) return resolve(null);
+    const observer = new ResizeObserver(() => host.clientHeight && resolve(observer.disconnect()));
+    observer.observe(host);
+  });
+}
+
 /** @param {{data: Uint8Array, parentElement: HTMLElement}} component */
 export default function mount({ data, parentElement }) {
-  const host = /** @type {HTMLElement & {player?: Player}} */ (parentElement.querySelector(".mc-host"));
+  const host = /** @type {HTMLElement & {player?: Player, sized?: Promise<unknown>}} */ (parentElement.querySelector(".mc-host"));
   page.mcvizLoading ??= Promise.all(SCRIPTS.map(loadScript));
-  page.mcvizLoading.then(
+  host.sized ??= whenSized(host);
+  Promise.all([page.mcvizLoading, host.sized]).then(
     () => {
       if (!host.isConnected) return;
       const player = (host.player ??= new page.mcviz.Player(host, { palette: page.mcviz.palette, live: true }));

@@ -60,6 +60,19 @@ def test_canvas_points_sit_on_the_axes_after_a_zoom_and_a_resize(new_page, addre
     assert_point_sits_on_the_axes(page)
 
 
+def test_the_player_waits_for_a_style_sheet_that_comes_late(page, address):
+    held = []
+    # The part of Streamlit that shows `st.html`, and so the app's styles.
+    page.route("**/static/js/Html.*.js", lambda route: held.append(route))
+    page.goto(f"{address}/{FIRST}")
+    page.wait_for_function("window.mcvizLoading?.then(() => new Promise(requestAnimationFrame)).then(() => true)")
+    assert page.get_by_test_id("mcviz-player").count() == 0
+    (route,) = held
+    route.continue_()
+    ready_player(page)
+    assert_point_sits_on_the_axes(page)
+
+
 def test_buttons_and_keys_move_the_same_way(page, open_link):
     player = open_link("rejection?step=5")
     expect(player).to_have_attribute("data-playing", "false")
