@@ -2,13 +2,13 @@
 
 import math
 
-import streamlit as st
-
 from mcviz.explorers.importance import EXPLORER
 from mcviz.settings import Slider
-from mcviz.ui.controls import Controls
+from mcviz.ui.controls import Facts
 from mcviz.ui.page import explorer_page
+from mcviz.ui.sliders import Dial
 from mcviz.ui.study import Lesson
+from mcviz.ui.style import show_latex
 from mcviz.ui.tuning import tune_button
 
 LESSON = Lesson(
@@ -50,25 +50,12 @@ LESSON = Lesson(
 )
 
 
-def shift_slider(controls: Controls) -> None:
+def shift_dial(facts: Facts) -> Dial:
     """Its range follows the proposal's own width."""
-    if not (facts := controls.facts):
-        return
     step = 10.0 ** math.floor(math.log10(max(facts["width"], 1e-12) / 8))
     step = max(step, 1.0) if facts["is_discrete"] else step
     reach = step * max(math.ceil(4 * facts["width"] / step / 10) * 10, 10)
-    field = EXPLORER.fields["shift"]
-    controls.replace("shift")
-
-    def move(text: str) -> None:
-        controls.visit.change({"shift": text})
-
-    controls.slider("shift", field.label, facts["shift"], Slider(-reach, reach, step), move, field.help)
-
-
-def moved_proposal(controls: Controls) -> None:
-    if controls.facts and controls.facts["moved"]:
-        st.latex(controls.facts["moved"])
+    return Dial(EXPLORER.fields["shift"].label, Slider(-reach, reach, step), facts["shift"])
 
 
 explorer_page(
@@ -78,10 +65,10 @@ explorer_page(
         "target",
         "h",
         "proposal",
-        shift_slider,
+        lambda controls: controls.dial("shift", shift_dial),
         "shift",
         "widen",
-        moved_proposal,
+        lambda controls: controls.remark("moved", lambda facts: facts["moved"], show_latex),
         "estimator",
         tune_button("Find the member of this family with the smallest variance."),
     ],

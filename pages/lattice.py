@@ -4,11 +4,11 @@ import streamlit as st
 
 from mcviz.explorers.lattice import EXPLORER
 from mcviz.settings import Slider
-from mcviz.ui.controls import Controls
+from mcviz.ui.controls import Controls, Facts
 from mcviz.ui.page import explorer_page
 from mcviz.ui.places import script_of
+from mcviz.ui.sliders import Dial
 from mcviz.ui.study import Lesson
-from mcviz.ui.visit import Visit
 
 LESSON = Lesson(
     idea=r"""
@@ -42,7 +42,6 @@ LESSON = Lesson(
     },
 )
 
-SEEDED = "seeded-links"
 SAMPLERS: tuple[tuple[str, str, dict[str, str]], ...] = (
     ("transforms", "Box-Muller normals", {"recipe": "box-muller"}),
     ("rejection", "Rejection sampling", {}),
@@ -50,39 +49,30 @@ SAMPLERS: tuple[tuple[str, str, dict[str, str]], ...] = (
 )
 
 
-def zoom_slider(controls: Controls) -> None:
+def zoom_dial(facts: Facts) -> Dial:
     """From the whole square to well past the point where the lattice shows."""
-    facts, field = controls.facts, EXPLORER.fields["magnify"]
-    if not facts:
-        return
     span = Slider(1, 5 * facts["natural_magnification"], log=True)
-    controls.replace("magnify")
-    controls.slider(
-        "magnify",
-        field.label,
-        facts["magnification"],
-        span,
-        lambda new: controls.visit.change({"magnify": new}),
-        field.help,
-    )
+    return Dial(EXPLORER.fields["magnify"].label, span, facts["magnification"])
 
 
 def sampler_links(controls: Controls) -> None:
+    def source(facts: Facts) -> dict[str, str]:
+        assert controls.visit.built
+        return {"generator": facts["generator"], "seed": str(controls.visit.built.settings.seed % facts["modulus"])}
+
+    def show(source: dict[str, str]) -> None:
+        for page, label, settings in SAMPLERS:
+            st.page_link(script_of(page), label=f"{label} →", query_params={**settings, **source})
+
     if controls.facts:
         st.markdown("**Feed this generator to**")
-        seeded_links(controls.visit)
+        controls.remark("samplers", source, show)
         st.markdown("**See a lattice do harm**")
         st.page_link(script_of("transforms"), label="Box-Muller's spirals →", query_params={"example": "spirals"})
 
 
-@st.fragment(key=SEEDED)
-def seeded_links(visit: Visit) -> None:
-    assert visit.built
-    visit.fragments.add(SEEDED)
-    facts = visit.built.picture.facts
-    source = {"generator": facts["generator"], "seed": str(visit.built.settings.seed % facts["modulus"])}
-    for page, label, settings in SAMPLERS:
-        st.page_link(script_of(page), label=f"{label} →", query_params={**settings, **source})
-
-
-explorer_page(EXPLORER, LESSON, controls=["a", ("c", "m"), "dim", zoom_slider, sampler_links])
+explorer_page(
+    EXPLORER,
+    LESSON,
+    controls=["a", ("c", "m"), "dim", lambda controls: controls.dial("magnify", zoom_dial), sampler_links],
+)

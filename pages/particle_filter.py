@@ -3,7 +3,7 @@
 from mcviz.data.series import read_series
 from mcviz.explorers.particle_filter import EXPLORER
 from mcviz.scene import number
-from mcviz.ui.controls import Controls
+from mcviz.ui.controls import Controls, Facts
 from mcviz.ui.own_data import data_panel
 from mcviz.ui.page import explorer_page
 from mcviz.ui.study import Lesson
@@ -63,13 +63,12 @@ def built_in_series(controls: Controls) -> None:
     controls.draw(["series"])
 
 
-def variances_in_use(controls: Controls) -> None:
-    if facts := controls.facts:
-        parts = (
-            f"{name} = {number(value, 5)}{' (fitted)' * (name in facts['fitted'])}"
-            for name, value in facts["variances"].items()
-        )
-        say(f"Variances: {', '.join(parts)}")
+def variances_in_use(facts: Facts) -> str:
+    parts = (
+        f"{name} = {number(value, 5)}{' (fitted)' * (name in facts['fitted'])}"
+        for name, value in facts["variances"].items()
+    )
+    return f"Variances: {', '.join(parts)}"
 
 
 explorer_page(
@@ -81,7 +80,7 @@ explorer_page(
         "proposal",
         built_in_series,
         ("q", "r"),
-        variances_in_use,
+        lambda controls: controls.remark("variances", variances_in_use, say),
         data_panel("Your own series", "year,flow\n1871,1120\n1872,1160", read_series, options=["missing"]),
     ],
     more=[("first_mean", "first_sd")],

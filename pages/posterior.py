@@ -1,5 +1,7 @@
 """Posteriors."""
 
+from collections.abc import Mapping
+
 from mcviz.data.survival import read_survival
 from mcviz.explorers.posterior import EXPLORER
 from mcviz.ui.controls import Controls
@@ -67,7 +69,7 @@ _TERMS = {
 }
 
 
-def lesson(texts: dict[str, str]) -> Lesson:
+def lesson(texts: Mapping[str, str]) -> Lesson:
     method = texts["method"].lower()
     algorithms = {"rejection": _REJECTION, "prior": _PRIOR_WEIGHTS + _WEIGHTED_ESTIMATES}
     idea = _BAYES + (_FROM_PRIOR if method in algorithms else _FROM_LAPLACE) + _MODELS.get(texts["model"].lower(), "")

@@ -5,6 +5,7 @@ import streamlit as st
 from mcviz.errors import InputError
 from mcviz.explorers.priors import EXPLORER
 from mcviz.explorers.priors.settings import BOUND_SLIDERS
+from mcviz.settings import Slider
 from mcviz.ui.controls import Controls
 from mcviz.ui.page import explorer_page
 from mcviz.ui.study import Lesson
@@ -89,17 +90,24 @@ def bound_sliders(controls: Controls) -> None:
     if controls.texts["topic"].lower() != "predictive":
         return
     for letter, span in BOUND_SLIDERS.items():
-        names = f"{letter}_low", f"{letter}_high"
+        bound_slider(controls, letter, span)
+
+
+def bound_slider(controls: Controls, letter: str, span: Slider) -> None:
+    visit, names = controls.visit, (f"{letter}_low", f"{letter}_high")
+
+    def ends() -> tuple[float, ...]:
         try:
-            low, high = sorted(float(str(EXPLORER.fields[name].kind.read(controls.texts[name]))) for name in names)
+            return tuple(sorted(float(str(EXPLORER.fields[name].kind.read(visit.texts[name]))) for name in names))
         except InputError:
-            continue
+            return ()
 
-        def change(ends: tuple[float, float], names: tuple[str, str] = names) -> None:
-            controls.visit.change({name: f"{end:.12g}" for name, end in zip(names, ends, strict=True)})
+    def change(moved: tuple[float, float]) -> None:
+        visit.nudge({name: f"{end:.12g}" for name, end in zip(names, moved, strict=True)})
 
-        least, most = float(min(span.low, low)), float(max(span.high, high))
-        bound = controls.bind(f"{letter}-{least}-{most}", (low, high), change)
+    if shown := ends():
+        least, most = float(min(span.low, *shown)), float(max(span.high, *shown))
+        bound = controls.follow(f"{letter}-{least}-{most}", ends, change)
         st.slider(f"Prior of {letter}, {_PARTS[letter]}", least, most, step=span.step, format="%g", **bound)
 
 

@@ -2,8 +2,9 @@
 
 from mcviz.explorers.rejection import EXPLORER
 from mcviz.explorers.rejection.settings import FACTOR_SLIDER
-from mcviz.ui.controls import Controls
+from mcviz.ui.controls import Controls, Facts
 from mcviz.ui.page import explorer_page
+from mcviz.ui.sliders import Dial
 from mcviz.ui.study import Lesson
 from mcviz.ui.tuning import tune_button
 
@@ -35,12 +36,12 @@ LESSON = Lesson(
 
 def bound_slider(controls: Controls) -> None:
     """One slider for M, whether it was typed or found."""
-    if not (facts := controls.facts):
-        return
-    factor = facts["M_factor"]
-    label = EXPLORER.fields["M_factor"].label if facts["has_bound"] else "M, times a first guess"
-    controls.replace("M_factor")
-    controls.slider("M", label, factor, FACTOR_SLIDER, lambda text: controls.visit.change({"M": "", "M_factor": text}))
+
+    def describe(facts: Facts) -> Dial:
+        label = EXPLORER.fields["M_factor"].label if facts["has_bound"] else "M, times a first guess"
+        return Dial(label, FACTOR_SLIDER, facts["M_factor"])
+
+    controls.dial("M_factor", describe, cleared=["M"])
 
 
 explorer_page(

@@ -1,38 +1,40 @@
 """The sidebar: a widget for each setting, with any complaint right under it."""
 
 import contextlib
-import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
-import numpy as np
 import streamlit as st
 
 from mcviz.densities.formula import parse
 from mcviz.densities.numbers import read_parameters, write_parameters
 from mcviz.errors import InputError
-from mcviz.scene import number
 from mcviz.settings import Choice, Flag, FormulaText, Integer, Number, Parameters, Setting, Slider, Text
-from mcviz.ui.style import complain
+from mcviz.ui.drawn import Drawn, Watched
+from mcviz.ui.sliders import Dial, range_around, show_slider
+from mcviz.ui.style import complain, show_latex
 from mcviz.ui.visit import Visit
 
-_LOG_STOPS_PER_DECADE = 20
+T = TypeVar("T")
+Facts = Mapping[str, Any]
 
 
 class Controls:
     """Draws settings by name. A page's own control is a function that takes this; see `Item`.
 
-    `facts` are those of `Explorer.facts`, or None while the settings cannot be run. `fragment` is the
-    key of the fragment that these controls are drawn in.
+    `facts` are those of `Explorer.facts`, or None while the settings cannot be run. Whatever is read from them or from
+    `texts` is watched in `drawn`. Controls that are sent at every change need none.
     """
 
-    def __init__(self, visit: Visit, fragment: str | None = None):
+    def __init__(self, visit: Visit, drawn: Drawn | None = None, in_picture: bool = False):
         self.visit = visit
-        self._fragment = fragment
+        self.drawn = drawn or Drawn()
         self.error = visit.error
-        self.facts: Mapping[str, Any] | None = visit.sound.picture.facts if visit.sound else None
-        self.texts = visit.texts
-        self._drawn: set[str] = set()
+        self.facts: Facts | None = Watched(self.drawn, lambda: visit.facts) if visit.sound else None
+        self.texts: Mapping[str, str] = Watched(self.drawn, lambda: visit.texts)
+        self._in_picture = in_picture
+        self._placed: set[str] = set()
 
     def draw(self, items: Sequence["Item"]) -> None:
         for item in items:
@@ -53,11 +55,11 @@ class Controls:
     def is_pending(self, name: str) -> bool:
         """Whether a setting has yet to be drawn, and matters or is at fault."""
         field = self.visit.explorer.fields.get(name)
-        return field is not None and name not in self._drawn and (field.applies(self.texts) or self.is_wrong(name))
+        return field is not None and name not in self._placed and (field.applies(self.texts) or self.is_wrong(name))
 
     def replace(self, name: str) -> None:
         """Say that a page's own control stands for this setting."""
-        self._drawn.add(name)
+        self._placed.add(name)
 
     def is_wrong(self, name: str) -> bool:
         return self.error is not None and self.error.setting == name
@@ -70,94 +72,102 @@ class Controls:
             st.session_state[key] = value
         return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 
-    def slider(
-        self, name: str, label: str, value: float, span: Slider, on_change: Callable[[str], None], help: str = ""
+    def follow(self, name: str, read: Callable[[], object], on_change: Callable[[Any], None]) -> dict[str, Any]:
+        """As `bind`, for a widget that need not be sent again while it holds what `read` gives."""
+        bound = self.bind(name, read(), on_change)
+        self.drawn.require(lambda: st.session_state.get(bound["key"]) == read())
+        return bound
+
+    def dial(self, name: str, describe: Callable[[Facts], Dial], cleared: Sequence[str] = ()) -> None:
+        """In place of a setting's widget, a slider that follows the run. Moving it empties the `cleared` settings."""
+        if self.facts is None:
+            return
+        visit = self.visit
+        self.replace(name)
+        label, span = self.drawn.watch(lambda: describe(visit.facts)[:2])
+
+        def change(text: str) -> None:
+            visit.nudge({**dict.fromkeys(cleared, ""), name: text})
+
+        self._slider(name, label, lambda: describe(visit.facts).value, span, change, visit.explorer.fields[name].help)
+
+    def remark(self, key: str, read: Callable[[Facts], T], show: Callable[[T], object]) -> None:
+        """Words that follow the run, and are sent alone when they change."""
+        if self.facts:
+            self.drawn.part(key, lambda: read(self.visit.facts), show)
+
+    def _slider(
+        self,
+        name: str,
+        label: str,
+        read: Callable[[], Any],
+        span: Slider,
+        change: Callable[[str], None],
+        help: str = "",
     ) -> None:
-        """A slider, stretched to take in `value`, that reports its new value as text."""
-        low, high = min(span.low, value), max(span.high, value)
-        if span.log:
-            count = round(_LOG_STOPS_PER_DECADE * math.log10(span.high / span.low)) + 1
-            stops = {float(f"{stop:.2g}") for stop in np.geomspace(span.low, span.high, count)}
-            stops = {float(round(stop)) for stop in stops} if span.step >= 1 else stops
-            identity = f"{name}-{span.low}-{span.high}-{'' if value in stops else value}"
-            bound = self.bind(identity, float(value), lambda new: on_change(f"{new:.12g}"))
-            st.select_slider(
-                label,
-                sorted({*stops, float(value)}),
-                format_func=lambda stop: number(stop, 6),
-                help=help or None,
-                **bound,
-            )
-        else:
-            bound = self.bind(f"{name}-{low}-{high}", float(value), lambda new: on_change(f"{new:.12g}"))
-            decimals = max(0, -math.floor(math.log10(span.step) + 1e-9)) + (f"{span.step:e}"[2] != "0")
-            form = f"%.{decimals}f" if round(value, decimals) == value else "%g"
-            st.slider(label, float(low), float(high), step=float(span.step), format=form, help=help or None, **bound)
+        """A slider that reports its new value as text."""
+
+        def bind(shape: str) -> dict[str, Any]:
+            return self.follow(f"{name}-{shape}", lambda: float(read()), lambda new: change(f"{new:.12g}"))
+
+        show_slider(label, read(), span, help, bind)
 
     def _widget(self, name: str) -> None:
-        self._drawn.add(name)
-        field, text = self.visit.explorer.fields[name], self.texts[name]
+        self._placed.add(name)
+        visit = self.visit
+        field = visit.explorer.fields[name]
         kind, label = field.kind, field.label
 
-        def change(new: object) -> None:
-            if name in ("n", "seed") or getattr(kind, "slider", None):
-                return self.visit.nudge(name, str(new), self._fragment)
-            return self.visit.change({name: "" if new is None else str(new)})
+        def text() -> str:
+            return visit.texts[name]
 
-        value = _value_of(field, text)
+        def value() -> Any:
+            return _value_of(field, text())
+
+        def change(new: object) -> None:
+            visit.nudge({name: "" if new is None else str(new)}, self._in_picture)
+
         if isinstance(kind, Choice):
-            titles = kind.options
-            bound = self.bind(name, value, change)
-            st.selectbox(
-                label,
-                list(titles),
-                index=None if value is None else 0,
-                format_func=titles.__getitem__,
-                help=field.help,
-                **bound,
-            )
+            titles, index = kind.options, None if value() is None else 0
+            bound = self.follow(name, value, change)
+            st.selectbox(label, list(titles), index=index, format_func=titles.__getitem__, help=field.help, **bound)
         elif isinstance(kind, Flag):
-            st.toggle(label, help=field.help, **self.bind(name, bool(value), lambda on: change(str(on).lower())))
-        elif isinstance(kind, Integer | Number) and kind.slider and value is not None and abs(value) < 1e12:
-            self.slider(name, label, value, kind.slider, change, field.help)
+            bound = self.follow(name, lambda: bool(value()), lambda on: change(str(on).lower()))
+            st.toggle(label, help=field.help, **bound)
+        elif isinstance(kind, Integer | Number) and kind.slider and value() is not None and abs(value()) < 1e12:
+            self._slider(name, label, value, kind.slider, change, field.help)
         elif isinstance(kind, Text) and kind.suggestions:
-            options = list(dict.fromkeys((*kind.suggestions, text)))
-            st.selectbox(label, options, accept_new_options=True, help=field.help, **self.bind(name, text, change))
+            options = list(dict.fromkeys((*kind.suggestions, text())))
+            st.selectbox(label, options, accept_new_options=True, help=field.help, **self.follow(name, text, change))
         else:
-            bound = self.bind(f"{name}-text", text, change)
+            bound = self.follow(f"{name}-text", text, change)
             # With quick changes, the browser can mount a fragment's field afresh. It then shows its default.
             hint = field.placeholder or None
-            st.text_input(label, text, help=field.help, placeholder=hint, autocomplete="off", **bound)
+            st.text_input(label, text(), help=field.help, placeholder=hint, autocomplete="off", **bound)
 
     def _under(self, name: str) -> None:
         """One slot under each field, so that a complaint never shifts the widgets below and steals their focus."""
         kind = self.visit.explorer.fields[name].kind
         if self.error and self.is_wrong(name):
             complain(self.error)
-        elif isinstance(kind, FormulaText) and self.texts[name]:
-            with contextlib.suppress(InputError):
-                st.latex(parse(self.texts[name], kind.variables, self._parameters()).latex)
+        elif isinstance(kind, FormulaText):
+            self.drawn.part(f"formula-{name}", lambda: _latex_of(name, kind, self.visit.texts), show_latex)
         elif isinstance(kind, Parameters):
             self._parameter_sliders(name)
 
-    def _parameters(self) -> dict[str, float]:
-        with contextlib.suppress(InputError):
-            return dict(read_parameters(self.texts["params"])) if self.texts.get("params") else {}
-        return {}
-
     def _parameter_sliders(self, name: str) -> None:
-        values = self._parameters()
+        values = _parameters(self.texts)
         ranges: dict[str, Slider] = self.visit.notes.setdefault("ranges", {})
         for letter, value in values.items():
             # A range stays put while its slider moves.
             if letter not in ranges or not ranges[letter].low <= value <= ranges[letter].high:
-                ranges[letter] = _range_around(value)
+                ranges[letter] = range_around(value)
 
             def change(text: str, letter: str = letter) -> None:
                 current = read_parameters(self.visit.texts[name])
                 self.visit.change({name: write_parameters({**current, letter: float(text)})})
 
-            self.slider(f"parameter-{letter}", letter, value, ranges[letter], change)
+            self._slider(f"parameter-{letter}", letter, partial(values.get, letter), ranges[letter], change)
 
 
 # A setting's name, a row of them, or a function that draws a control of the page's own.
@@ -171,8 +181,13 @@ def _value_of(field: Setting, text: str) -> Any:
         return None
 
 
-def _range_around(value: float) -> Slider:
-    size = min(max(abs(value), 1e-12), 1e300) if value else 1.0
-    step = 10.0 ** (math.floor(math.log10(size)) - 1) / (1 if f"{size:e}"[0] > "4" else 2)
-    reach = round(3 * size / step) * step
-    return Slider(step if value > 0 else -reach, reach, step)
+def _parameters(texts: Mapping[str, str]) -> dict[str, float]:
+    with contextlib.suppress(InputError):
+        return dict(read_parameters(texts["params"])) if texts.get("params") else {}
+    return {}
+
+
+def _latex_of(name: str, kind: FormulaText, texts: Mapping[str, str]) -> str:
+    with contextlib.suppress(InputError):
+        return parse(texts[name], kind.variables, _parameters(texts)).latex if texts[name] else ""
+    return ""

@@ -1,6 +1,6 @@
 """An explorer's page: the player, the controls beside it and the lesson under it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -12,15 +12,14 @@ from mcviz.ui.controls import Controls, Item
 from mcviz.ui.player import rerun_on_reconnect, show_player
 from mcviz.ui.study import Lesson, show_study
 from mcviz.ui.style import complain
-from mcviz.ui.visit import Visit
+from mcviz.ui.visit import PICTURE, Visit
 
-_PICTURE = "picture"
 _NUMBERS = ("n", "seed")
 
 
 def explorer_page(
     explorer: Explorer[Any, Any],
-    lesson: Lesson | Callable[[dict[str, str]], Lesson],
+    lesson: Lesson | Callable[[Mapping[str, str]], Lesson],
     controls: Sequence[Item],
     more: Sequence[Item] = (),
 ) -> None:
@@ -29,21 +28,23 @@ def explorer_page(
     A lesson that depends on the settings is a function of their texts.
     """
     visit = Visit.of(explorer)
-    visit.fragments = {_PICTURE}
+    drawn = visit.drawn
     with st.sidebar:
         _show_examples(Controls(visit))
         numbers = st.container()
     with st.container(key="picture"):
         _show_picture(visit, numbers)
+    drawn.watch(lambda: (visit.error, visit.data, visit.starts, visit.notes.get("message")))
+    sidebar = Controls(visit, drawn)
     with st.sidebar:
-        _show_controls(Controls(visit), controls, more)
-    shows_lesson = show_study(visit, visit.sound, lesson if isinstance(lesson, Lesson) else lesson(visit.texts))
+        _show_controls(sidebar, controls, more)
+    shows_lesson = show_study(visit, visit.sound, lesson if isinstance(lesson, Lesson) else lesson(sidebar.texts))
     # A key would slow down every text field.
     rerun_on_reconnect()
-    visit.is_settled = shows_lesson and not (visit.error or visit.data or "message" in visit.notes)
+    drawn.is_watched = shows_lesson and not (visit.error or visit.data)
 
 
-@st.fragment(key=_PICTURE)
+@st.fragment(key=PICTURE)
 def _show_picture(visit: Visit, numbers: DeltaGenerator) -> None:
     visit.attempt()
     visit.write_address()
@@ -55,7 +56,7 @@ def _show_picture(visit: Visit, numbers: DeltaGenerator) -> None:
     if visit.built:
         show_player(visit.built.picture.scene, visit.cue(visit.built))
     with numbers:
-        Controls(visit, _PICTURE).draw([_NUMBERS])
+        Controls(visit, in_picture=True).draw([_NUMBERS])
 
 
 def _show_examples(controls: Controls) -> None:
@@ -92,3 +93,4 @@ def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item
         with (fold := st.expander("More settings", key=key, on_change="rerun")):
             if fold.open:
                 controls.draw([*more, *folded])
+        controls.drawn.watch_widget(key)

@@ -48,6 +48,7 @@ def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> bool:
         part = st.segmented_control(
             "Under the picture", _PARTS, default="Lesson", required=True, key="study-part", label_visibility="collapsed"
         )
+        visit.drawn.watch_widget("study-part")
         if part == "Lesson":
             _show_lesson(visit, lesson)
         elif part == "Challenges":

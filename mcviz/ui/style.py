@@ -31,6 +31,11 @@ def say(text: str, kind: str = "note") -> None:
     st.html(f'<p class="mc-say mc-{kind}"{role}>{escape(text)}</p>')
 
 
+def show_latex(latex: str) -> None:
+    if latex:
+        st.latex(latex)
+
+
 def complain(error: InputError, lead: str = "") -> None:
     pointer = f"<pre>{escape(error.pointer())}</pre>" if error.pointer() else ""
     st.html(f'<div class="mc-say mc-error" role="alert">{escape(lead + error.message)}{pointer}</div>')

@@ -14,7 +14,10 @@ from mcviz.errors import InputError
 from mcviz.explorers.explorer import Example, Explorer
 from mcviz.settings import Link
 from mcviz.ui.cache import Built, build
+from mcviz.ui.drawn import Drawn
 
+# The key of the fragment that holds the player, n and the seed.
+PICTURE = "picture"
 _UNFORESEEN = "These settings ran into a fault in mcviz. Change one of them, and please report this link."
 _PLAYER_STAYS = ("view",)
 
@@ -27,17 +30,14 @@ class Visit:
     # The last run that worked: it stays on show while a field is wrong.
     built: Built | None = None
     error: InputError | None = None
-    # The keys of the fragments that follow n, the seed and the sliders.
-    fragments: set[str] = field(default_factory=set)
-    # Whether all else on the page has been drawn to its end, and would stay true under a new seed.
-    is_settled: bool = False
+    drawn: Drawn = field(default_factory=Drawn)
     # Counts the times that the player was asked to begin afresh.
     starts: int = 0
     # Whatever the page's own controls need to remember.
     notes: dict[str, Any] = field(default_factory=dict)
     _edited: bool = False
-    # What `nudge` has just run. The rerun that follows must not repeat it: a refusal is in no cache, and may be slow.
-    _nudged: tuple[Link, DataFile | None] | None = None
+    # What `built` or `error` answers. A refusal is in no cache and may be slow, so it must not be run again.
+    _tried: tuple[Link, DataFile | None] | None = None
     # Streamlit starts on a change while the last one still runs. In turn, a visitor holds one worker at most.
     _turn: threading.Lock = field(default_factory=threading.Lock)
 
@@ -48,8 +48,8 @@ class Visit:
         visit = visits.setdefault(explorer.page, cls(explorer, address))
         for other in visits.values():
             if other is not visit:
-                other.built = other._nudged = None
-        visit.is_settled = False
+                other.built = other._tried = None
+        visit.drawn = Drawn()
         # After an edit, the address can be one change behind. An empty one is a return from another page.
         if not visit._edited and address.given:
             visit.link = address
@@ -60,16 +60,17 @@ class Visit:
     def attempt(self) -> None:
         """Run the link. Leaves an `error`, or else a new `built`."""
         with self._turn:
-            nudged, self._nudged = self._nudged, None
-            if nudged == (self.link, self.data):
+            link, data = asked = self.link, self.data
+            if asked == self._tried:
                 return
             try:
-                self.built, self.error = build(self.explorer, self.link, self.data, self.built), None
+                self.built, self.error = build(self.explorer, link, data, self.built), None
             except InputError as error:
                 self.error = error.with_traceback(None)
             except Exception:
-                logging.getLogger(__name__).exception("Could not run %s", self.link)
+                logging.getLogger(__name__).exception("Could not run %s", link)
                 self.error = InputError(_UNFORESEEN)
+            self._tried = asked
 
     def write_address(self) -> None:
         self._edited = False
@@ -80,6 +81,11 @@ class Visit:
     def sound(self) -> Built | None:
         """The run of the settings as they stand; None while they cannot be run."""
         return None if self.error else self.built
+
+    @property
+    def facts(self) -> Mapping[str, Any]:
+        """Those of the last run that worked; see `Explorer.facts`."""
+        return self.built.picture.facts if self.built else {}
 
     @property
     def example(self) -> Example | None:
@@ -106,22 +112,20 @@ class Visit:
         self.link, self._edited = link, True
         self.notes.pop("message", None)
 
-    def nudge(self, name: str, text: str, inside: str | None = None) -> None:
-        """As `change`, for a number. Where nothing else on the page depends on it, only `fragments` are sent.
+    def nudge(self, changes: Mapping[str, str | None], in_picture: bool = False) -> None:
+        """As `change`, but sends only the picture and the parts that follow it, if that is enough.
 
-        `inside` is the fragment that holds the widget, which Streamlit reruns unasked, and sooner than if asked.
+        `in_picture` is for a widget in the picture's fragment, which Streamlit reruns unasked, and then sooner.
         """
-        before = self.built if self.is_settled else None
-        self.change({name: text})
-        if before:
-            asked = self.link, self.data
+        self.change(changes)
+        if self.drawn.is_watched:
             self.attempt()
-            self._nudged = asked
-        is_plain = before and self.sound and self.sound.picture.facts == before.picture.facts
-        if is_plain and self.fragments != {inside}:
-            st.rerun(sorted(self.fragments))
-        if inside and not is_plain:
-            st.rerun()
+        parts = self.drawn.stale_parts()
+        if parts is None:
+            if in_picture:
+                st.rerun()
+        elif parts or not in_picture:
+            st.rerun([PICTURE, *sorted(parts)])
 
     def start(self, given: Mapping[str, str]) -> None:
         """Begin afresh from these settings. For use in a widget's callback."""

@@ -22,6 +22,8 @@ T = TypeVar("T")
 _PACKAGE_HOME = str(Path(__file__).parents[2])
 # The workers already fill the cores.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# glibc would hand each large temporary array back to the system, and fetch it again page by page.
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(16 * 2**20), "MALLOC_TRIM_THRESHOLD_": str(32 * 2**20)}
 
 
 class _Worker:
@@ -59,7 +61,7 @@ def _spawn() -> subprocess.Popen[bytes]:
         [sys.executable, "-P", "-m", "mcviz.workers"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env={**os.environ, **_ONE_THREAD, "PYTHONPATH": path},
+        env={**os.environ, **_ONE_THREAD, **_KEEP_FREED_MEMORY, "PYTHONPATH": path},
         start_new_session=True,
     )
 

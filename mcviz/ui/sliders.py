@@ -1,0 +1,44 @@
+"""Sliders: their ranges, stops and digits."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import streamlit as st
+
+from mcviz.scene import number
+from mcviz.settings import Slider
+
+_LOG_STOPS_PER_DECADE = 20
+
+
+class Dial(NamedTuple):
+    """A slider as a run would have it."""
+
+    label: str
+    span: Slider
+    value: float
+
+
+def show_slider(label: str, value: float, span: Slider, help: str, bind: Callable[[str], dict[str, Any]]) -> None:
+    """Stretched to take in `value`. `bind` gives the widget's key and callback, from a name for the slider's shape."""
+    if span.log:
+        count = round(_LOG_STOPS_PER_DECADE * math.log10(span.high / span.low)) + 1
+        stops = {float(f"{stop:.2g}") for stop in np.geomspace(span.low, span.high, count)}
+        stops = {float(round(stop)) for stop in stops} if span.step >= 1 else stops
+        bound = bind(f"{span.low}-{span.high}-{'' if value in stops else value}")
+        options = sorted({*stops, float(value)})
+        st.select_slider(label, options, format_func=lambda stop: number(stop, 6), help=help or None, **bound)
+    else:
+        low, high = float(min(span.low, value)), float(max(span.high, value))
+        decimals = max(0, -math.floor(math.log10(span.step) + 1e-9)) + (f"{span.step:e}"[2] != "0")
+        form = f"%.{decimals}f" if round(value, decimals) == value else "%g"
+        st.slider(label, low, high, step=float(span.step), format=form, help=help or None, **bind(f"{low}-{high}"))
+
+
+def range_around(value: float) -> Slider:
+    size = min(max(abs(value), 1e-12), 1e300) if value else 1.0
+    step = 10.0 ** (math.floor(math.log10(size)) - 1) / (1 if f"{size:e}"[0] > "4" else 2)
+    reach = round(3 * size / step) * step
+    return Slider(step if value > 0 else -reach, reach, step)
