@@ -20,9 +20,15 @@ def own_seed(number, change):
 
 
 def set_problem(page):
-    """All type the same five problems from a sheet, and the whole page is sent."""
+    """All type the same five problems from a sheet."""
     label, template = PROBLEMS[page]
     return lambda _number, change: (label, template.format(501 + 2 * change))
+
+
+def own_problem(page):
+    """Each types five problems of their own, and each of those needs its own exact analysis."""
+    label, template = PROBLEMS[page]
+    return lambda number, change: (label, template.format(999 - CHANGES * number - change))
 
 
 async def student(address, link, typed, number):
@@ -52,7 +58,8 @@ def figures(pages):
     for page in pages:
         faults = []
         with server() as app:
-            for what, typed in (("own seeds", own_seed), ("set problems", set_problem(page))):
+            lessons = {"own seeds": own_seed, "set problems": set_problem(page), "own problems": own_problem(page)}
+            for what, typed in lessons.items():
                 wait, new_faults = asyncio.run(lesson(app.address, page, typed))
                 faults += new_faults
                 detail = f"{1e3 * wait:.0f} ms against {1e3 * bare_wait:.0f} ms"
