@@ -191,9 +191,10 @@ export function figureOf(plot, marks, zoom, size, look) {
   const { scale, colours } = look;
   /** @param {Axis} axis */
   const isBare = (axis) => axis.ticks?.length === 0;
+  // Enough for ordinary labels: Plotly draws a panel twice if it has to widen a margin.
   const margin = {
-    l: ((isBare(plot.y) ? 6 : 36) + (plot.y.label ? 20 : 0)) * scale,
-    b: ((isBare(plot.x) ? 6 : 22) + (plot.x.label ? 19 : 0)) * scale,
+    l: ((isBare(plot.y) ? 6 : 38) + (plot.y.label ? 20 : 0)) * scale,
+    b: ((isBare(plot.x) ? 6 : 22) + (plot.x.label ? 24 : 0)) * scale,
     t: 8 * scale,
     r: 14 * scale,
   };
@@ -201,7 +202,7 @@ export function figureOf(plot, marks, zoom, size, look) {
     ...size,
     margin,
     xaxis: axisOf(plot.x, zoom.x, size.width / 75, look),
-    yaxis: { ...axisOf(plot.y, zoom.y, size.height / 34, look), ...(plot.equal ? { scaleanchor: "x" } : {}) },
+    yaxis: { ...axisOf(plot.y, zoom.y, size.height / 34, look), automargin: "left", ...(plot.equal ? { scaleanchor: "x" } : {}) },
     shapes: shown.flatMap((mark) => shapesOf(mark, plot, look)),
     font: { family: look.font, size: 12.5 * scale, color: look.bold ? colours.ink : colours.muted },
     paper_bgcolor: "rgba(0,0,0,0)",
