@@ -5,6 +5,7 @@ import pytest
 
 from mcviz.explorers.importance import EXPLORER
 from mcviz.explorers.importance.course import estimates_of
+from mcviz.explorers.importance.estimate_plot import estimate_plot
 from mcviz.explorers.importance.run import tune
 from mcviz.scene import Band, Points
 from tests.support import codes, run_of, snippet_variables
@@ -138,3 +139,11 @@ def test_a_self_normalised_standard_error_scales_with_h():
     usual, tiny = (importance(example="too-wide", h=h) for h in ("x", "1e-200 * x"))
     assert 1e200 * tiny.results["se"] == pytest.approx(usual.results["se"])
     assert 1e200 * estimates_of(tiny).se[-1] == pytest.approx(usual.results["se"])
+
+
+def test_the_estimate_says_when_only_plain_monte_carlo_leaves_the_picture():
+    run = importance(example=EXPLORER.examples[0].name)
+    estimates = estimates_of(run)
+    plot = estimate_plot(run, estimates)
+    assert plot.y.low < estimates.estimate.min() <= estimates.estimate.max() < plot.y.high < estimates.baseline.max()
+    assert plot.note.endswith("early swings may be cut")

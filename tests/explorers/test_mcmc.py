@@ -192,7 +192,7 @@ def test_a_histogram_says_when_its_bars_are_cut(scale, is_cut):
     bars = plot.layers[0]
     kept = bars.values[bars.keep]
     heights = np.histogram(kept, bars.edges)[0] / kept.size / np.diff(bars.edges)
-    assert (heights.max() > plot.y.high) == ("bars are cut" in plot.note) == is_cut
+    assert (heights.max() > plot.y.high) == ("tallest bar reaches" in plot.note) == is_cut
 
 
 @pytest.mark.filterwarnings("error")

@@ -14,7 +14,7 @@ from mcviz.methods.testing.battery import LEVEL
 from mcviz.methods.testing.dependence import autocorrelations
 from mcviz.methods.testing.fit import largest_gap_allowed
 from mcviz.methods.testing.repeats import Loop
-from mcviz.scene import Area, Axis, Bars, Curve, Frames, Histogram, Marker, Plot, Rule, Segment, Style, number
+from mcviz.scene import Area, Axis, Bars, Curve, Frames, Histogram, Marker, Plot, Rule, Segment, Style
 
 _LAGS_SHOWN = 30
 _CURVE_POINTS = 120
@@ -48,9 +48,7 @@ def histogram_plot(x: Floats, target: Density, span: Interval) -> Plot:
     curve, least_top = _density_curve(target, span)
     edges = pictures.edges_for(span, len(x), target.is_discrete)
     tallest = float((np.histogram(x, edges)[0] / np.diff(edges)).max()) / len(x)
-    tops = [least_top * step for step in _HISTOGRAM_TOPS]
-    top = next((top for top in tops if top >= 1.06 * tallest), tops[-1])
-    notes = pictures.outside_note(x, span), f"the tallest bar reaches {number(tallest, 2)}" if tallest > top else ""
+    top, cut = pictures.histogram_top(least_top, tallest, _HISTOGRAM_TOPS)
     return Plot(
         "Histogram",
         "The histogram of the draws so far, beside the target's density.",
@@ -58,7 +56,7 @@ def histogram_plot(x: Floats, target: Density, span: Interval) -> Plot:
         Axis("probability" if target.is_discrete else "density", 0, top),
         [curve],
         [Histogram(x, edges, "estimate"), Marker(x, 0.0, (Style("ink", "ring"),), size=6.0, from_y=np.inf)],
-        note="; ".join(filter(None, notes)),
+        note=pictures.joined(pictures.outside_note(x, span), cut),
     )
 
 

@@ -32,6 +32,7 @@ def estimate_plot(run: ImportanceRun, estimates: Estimates) -> Plot:
     else:
         reach = run.analysis.sd * min(1.8, 6 / math.sqrt(settled))
         span = steady_span(estimates.exact + np.array([-reach, reach]), np.array(needed))
+    cut = cut_note(estimate, span) or ("" if estimates.baseline is None else cut_note(estimates.baseline, span))
     return Plot(
         "Estimate",
         "The running estimate with its band, beside plain Monte Carlo from the target and the exact value.",
@@ -39,7 +40,7 @@ def estimate_plot(run: ImportanceRun, estimates: Estimates) -> Plot:
         Axis(f"estimate{estimates.suffix}", *span),
         [] if estimates.exact is None else [Rule("exact", y=estimates.exact, label="exact", width=1.4)],
         layers,
-        note="; ".join(filter(None, (_gain_note(estimates.gain), cut_note(estimate, span)))),
+        note=pictures.joined(_gain_note(estimates.gain), cut),
     )
 
 
@@ -63,4 +64,4 @@ def _gain_note(gain: float | None) -> str:
     if gain is None or not 1e-300 < gain < 1e300 or 0.95 < gain < 1.05:
         return ""
     times, way = (gain, "fewer") if gain > 1 else (1 / gain, "more")
-    return f"needs [[exact:{number(times, 3)}]] times {way} draws than plain Monte Carlo"
+    return f"needs [[exact:{number(times, 3)}]]× {way} draws than plain Monte Carlo"

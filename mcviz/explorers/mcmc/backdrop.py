@@ -76,7 +76,7 @@ def small_print(run: TargetRun, proposal: Proposal | None, points: Floats, what:
     low, high = np.array(frame_of(run.target)).T
     share = float(((points < low) | (points > high)).any(axis=-1).mean())
     outside = f"{percent(share, 2)} of the {what} lie outside the picture" if share >= 0.002 else ""
-    return "; ".join(filter(None, (fitted_note(run, proposal), outside)))
+    return pictures.joined(fitted_note(run, proposal), outside)
 
 
 def fitted_note(run: TargetRun, proposal: Proposal | None) -> str:

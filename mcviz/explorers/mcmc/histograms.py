@@ -12,7 +12,7 @@ from mcviz.explorers.mcmc.target import NAMES
 from mcviz.explorers.shared import pictures
 from mcviz.scene import Curve, Frames, Histogram, Layer, Plot
 
-_TALLER = (1.1, 1.5, 2.0)
+_TALLER = (1.17, 1.6, 2.0)
 
 
 def histogram(run: ChainRun, axis: int, every: Floats, is_kept: Array) -> Plot:
@@ -27,11 +27,9 @@ def histogram(run: ChainRun, axis: int, every: Floats, is_kept: Array) -> Plot:
     # Chains that keep to one mode pile up higher than the target.
     counts = np.diff(np.sort(every[burn_in:], axis=None).searchsorted(edges))
     tallest = counts.max() / run.values.size / (edges[1] - edges[0])
-    # A few fixed heights let most seeds share one axis.
-    factor = next((factor for factor in _TALLER if tallest <= factor * plot.y.high), _TALLER[-1])
-    height = dataclasses.replace(plot.y, high=factor * plot.y.high)
-    notes = pictures.outside_note(every[burn_in:], span), "the tallest bars are cut" * bool(tallest > height.high)
-    return dataclasses.replace(plot, y=height, note="; ".join(filter(None, notes)))
+    top, cut = pictures.histogram_top(plot.y.high, float(tallest), _TALLER)
+    note = pictures.joined(pictures.outside_note(every[burn_in:], span), cut)
+    return dataclasses.replace(plot, y=dataclasses.replace(plot.y, high=top), note=note)
 
 
 def _burn_in_bars(draws: Floats, edges: Floats, peak: float) -> Frames:

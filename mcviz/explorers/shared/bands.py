@@ -8,7 +8,7 @@ from mcviz.scene import Axis, Band, Curve, Points, Role, Style
 
 Z_95 = 1.96
 # Where most runs need this note, all get it: one that came and went would resize the plot from seed to seed.
-EARLY_SWINGS = "early swings may be cut off"
+EARLY_SWINGS = "early swings may be cut"
 
 
 def error_band(estimate: Floats, se: Floats, at: Integers, is_valid: bool) -> Band:

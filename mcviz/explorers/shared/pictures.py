@@ -10,7 +10,7 @@ import numpy as np
 from mcviz.arrays import Array, Floats, Integers
 from mcviz.densities.density import Density
 from mcviz.findings import Code, Finding, Interval
-from mcviz.scene import Axis, Region, from_log, percent
+from mcviz.scene import Axis, Region, from_log, number, percent
 
 _PLACE_LABELS: dict[Code, str] = {
     "unbounded-ratio": "f/g is unbounded",
@@ -85,6 +85,15 @@ def ceiling_of(x: Floats, *curves: Floats, headroom: float = 1.12) -> float:
     return headroom * (top if top < 5 * usual or is_all_spike else 2.5 * usual) or 1.0
 
 
+def histogram_top(least: float, tallest: float, steps: Sequence[float]) -> tuple[float, str]:
+    """The first of `steps` times `least` that holds the tallest bar, and small print if none does.
+
+    With a few fixed heights, most seeds share one axis.
+    """
+    top = least * next((step for step in steps if least * step >= 1.06 * tallest), steps[-1])
+    return top, f"the tallest bar reaches {number(tallest, 2)}" if tallest > top else ""
+
+
 def quantiles(values: Array, *levels: float) -> list[float]:
     """Of finite values. As `np.quantile`, which takes ten times as long on the few hundred of a picture."""
     return list(
@@ -147,6 +156,11 @@ def places_of(findings: Iterable[Finding], span: Interval, codes: Sequence[Code]
             else:
                 regions.append(Region(start, end, "warning", label))
     return regions
+
+
+def joined(*notes: str) -> str:
+    """Pieces of small print, some of them empty, as one line."""
+    return "; ".join(filter(None, notes))
 
 
 def outside_note(values: Floats, span: Interval, what: str = "draws") -> str:

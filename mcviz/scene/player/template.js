@@ -6,7 +6,7 @@ import { MISSING, count, format, supportedDigits } from "./format.js";
 import { rowsAt } from "./rows.js";
 
 const MOST_DIGITS = 7;
-const BOTH_MISSING = new RegExp(`${MISSING} (to|±) ${MISSING}`, "g");
+const NOTHING_YET = new RegExp(`${MISSING} (to|±) ${MISSING}|${MISSING} of 0$`, "g");
 
 /**
  * @param {Value} value
@@ -49,7 +49,7 @@ function valueText(scene, name, step) {
  * @param {number} step
  */
 export function fill(template, scene, step) {
-  return template.replace(/\{(\w+)\}/g, (whole, name) => valueText(scene, name, step) ?? whole).replace(BOTH_MISSING, MISSING);
+  return template.replace(/\{(\w+)\}/g, (whole, name) => valueText(scene, name, step) ?? whole).replace(NOTHING_YET, MISSING);
 }
 
 /** @type {WeakMap<HTMLElement, string>} */
