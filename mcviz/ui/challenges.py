@@ -23,11 +23,15 @@ def show_challenges(visit: Visit, built: Built | None) -> None:
                 # A prediction opens at step 0 with the exact answer hidden, so as not to give itself away.
                 veil = {"step": "0", "hide": "exact"} if isinstance(challenge, Prediction) else {}
                 st.button("Set up", key=f"{key}-start", on_click=visit.start, args=({**challenge.start, **veil},))
-                guess = st.text_input("Your prediction", key=f"{key}-guess", width=150) if veil else ""
-                is_checked = st.button("Check", key=f"{key}-check")
+                guess = (
+                    st.text_input("Your prediction", key=f"{key}-guess", on_change=visit.hold, width=150)
+                    if veil
+                    else ""
+                )
+                st.button("Check", key=f"{key}-check", on_click=visit.hold, args=(key,))
                 with st.popover("Hint"):
                     st.markdown(challenge.hint)
-            if is_checked:
+            if visit.takes_press(key):
                 _judge(challenge, guess, visit, built)
 
 

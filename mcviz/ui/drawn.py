@@ -27,10 +27,6 @@ class Drawn:
         self.require(lambda: read() == value)
         return value
 
-    def watch_widget(self, key: str) -> None:
-        """For a widget with no callback: Streamlit overlooks its change if that comes together with a field's."""
-        self.watch(lambda: st.session_state.get(key))
-
     def part(self, key: str, read: Callable[[], T], show: Callable[[T], object]) -> None:
         """Show what `read` gives, in a fragment that is drawn again when that changes. It must hold no widget."""
 

@@ -60,7 +60,7 @@ def data_input(controls: Controls, paste_example: str) -> None:
         take(None)
 
     st.file_uploader("Upload a file", key=upload_key, on_change=take_upload, help="Text, CSV or .xlsx, up to 5 MB.")
-    st.text_area("Or paste", key=paste_key, on_change=take_paste, placeholder=paste_example, height=90)
+    st.text_area("Or paste", key=paste_key, on_change=take_paste, placeholder=paste_example, height=100)
     if controls.error and controls.is_wrong("data"):
         complain(controls.error)
     say(PRIVACY)

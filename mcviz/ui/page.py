@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from mcviz.explorers.explorer import Explorer
 from mcviz.settings import FormulaText
 from mcviz.ui.controls import Controls, Item
+from mcviz.ui.drawn import Drawn
 from mcviz.ui.player import rerun_on_reconnect, show_player
 from mcviz.ui.study import Lesson, show_study
 from mcviz.ui.style import complain
@@ -33,7 +34,7 @@ def explorer_page(
         _show_examples(Controls(visit))
         numbers = st.container()
     with st.container(key="picture"):
-        _show_picture(visit, numbers)
+        _show_picture(visit, drawn, numbers)
     drawn.watch(lambda: (visit.error, visit.data, visit.starts, visit.notes.get("message")))
     sidebar = Controls(visit, drawn)
     with st.sidebar:
@@ -45,7 +46,10 @@ def explorer_page(
 
 
 @st.fragment(key=PICTURE)
-def _show_picture(visit: Visit, numbers: DeltaGenerator) -> None:
+def _show_picture(visit: Visit, drawn: Drawn, numbers: DeltaGenerator) -> None:
+    # A callback has given up the page that this fragment was drawn in.
+    if drawn is not visit.drawn:
+        st.rerun()
     visit.attempt()
     visit.write_address()
     notice = st.empty()
@@ -90,7 +94,6 @@ def _show_controls(controls: Controls, main: Sequence[Item], more: Sequence[Item
         if any(map(controls.is_wrong, folded)):
             st.session_state[key] = True
         # Drawn only while open: folded widgets would slow down every change all the same.
-        with (fold := st.expander("More settings", key=key, on_change="rerun")):
+        with (fold := st.expander("More settings", key=key, on_change=controls.visit.hold)):
             if fold.open:
                 controls.draw([*more, *folded])
-        controls.drawn.watch_widget(key)

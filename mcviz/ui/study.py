@@ -46,9 +46,14 @@ def show_study(visit: Visit, built: Built | None, lesson: Lesson) -> bool:
     with st.container(key="study"):
         # Not `st.tabs`, which costs the browser a fifth of every change, searching the lesson for what takes the focus.
         part = st.segmented_control(
-            "Under the picture", _PARTS, default="Lesson", required=True, key="study-part", label_visibility="collapsed"
+            "Under the picture",
+            _PARTS,
+            default="Lesson",
+            required=True,
+            key="study-part",
+            on_change=visit.hold,
+            label_visibility="collapsed",
         )
-        visit.drawn.watch_widget("study-part")
         if part == "Lesson":
             _show_lesson(visit, lesson)
         elif part == "Challenges":

@@ -1,5 +1,7 @@
 """The button that tunes a proposal."""
 
+from functools import partial
+
 import streamlit as st
 
 from mcviz.errors import InputError
@@ -8,13 +10,13 @@ from mcviz.ui.style import say
 from mcviz.workers import jobs
 from mcviz.workers.dispatch import compute
 
-_KEY = "tune"
-
 
 def tune_button(help: str) -> Item:
     def draw(controls: Controls) -> None:
         visit = controls.visit
-        if st.button("Tune the proposal", key=_KEY, help=help, disabled=controls.facts is None, width="stretch"):
+        press = partial(visit.hold, "tune")
+        st.button("Tune the proposal", on_click=press, help=help, disabled=controls.facts is None, width="stretch")
+        if visit.takes_press("tune"):
             try:
                 with st.spinner("Tuning…"):
                     changes, message = compute(jobs.tuning, jobs.Request(visit.link, visit.data))
@@ -23,7 +25,6 @@ def tune_button(help: str) -> Item:
             visit.change(changes)
             visit.notes["message"] = message
             st.rerun()
-        controls.drawn.watch_widget(_KEY)
         if "message" in visit.notes:
             say(visit.notes["message"])
 

@@ -3,7 +3,6 @@
 import logging
 import threading
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,7 +34,11 @@ class Visit:
     starts: int = 0
     # Whatever the page's own controls need to remember.
     notes: dict[str, Any] = field(default_factory=dict)
-    _edited: bool = False
+    # Has `is_on` where a widget began this run. Each run has its own, since the last may still be ending.
+    _by_widget: threading.local = field(default_factory=threading.local)
+    _pressed: str | None = None
+    # What the address bar holds, or soon will.
+    _address: Link | None = None
     # What `built` or `error` answers. A refusal is in no cache and may be slow, so it must not be run again.
     _tried: tuple[Link, DataFile | None] | None = None
     # Streamlit starts on a change while the last one still runs. In turn, a visitor holds one worker at most.
@@ -43,18 +46,19 @@ class Visit:
 
     @classmethod
     def of(cls, explorer: Explorer[Any, Any]) -> "Visit":
-        address = Link.of(explorer.page, st.query_params.to_dict().items())
+        address = _address_for(explorer)
         visits: dict[str, Visit] = st.session_state.setdefault("visits", {})
         visit = visits.setdefault(explorer.page, cls(explorer, address))
         for other in visits.values():
             if other is not visit:
                 other.built = other._tried = None
         visit.drawn = Drawn()
-        # After an edit, the address can be one change behind. An empty one is a return from another page.
-        if not visit._edited and address.given:
-            visit.link = address
-        with suppress(InputError):
-            visit.link = explorer.spelt_out(visit.link)
+        if not getattr(visit._by_widget, "is_on", False):
+            visit._address = address
+            # An empty address is a return from another page.
+            if st.query_params:
+                visit.link = address
+        visit.link = _spelt_out(explorer, visit.link)
         return visit
 
     def attempt(self) -> None:
@@ -73,9 +77,28 @@ class Visit:
             self._tried = asked
 
     def write_address(self) -> None:
-        self._edited = False
-        if self.link != Link.of(self.link.page, st.query_params.to_dict().items()):
-            st.query_params.from_dict(self.link.given)
+        """Only if it says something else: each new address is one more press of Back."""
+        link = self.link
+        if link != self._address or link != _address_for(self.explorer) or not st.query_params:
+            st.query_params.from_dict(link.given)
+            self._address = link
+
+    def hold(self, button: str | None = None) -> None:
+        """The callback of a widget that changes no setting. Every widget needs one.
+
+        The address that comes with a click can be a change behind, and must not be followed. And of two changes that
+        arrive together, Streamlit overlooks one that has no callback.
+        """
+        self._by_widget.is_on = True
+        self.drawn = Drawn()
+        self._pressed = button or self._pressed
+
+    def takes_press(self, button: str) -> bool:
+        """True once after `hold(button)`. Streamlit's own word for a press would not outlive a second rerun."""
+        is_pressed = self._pressed == button
+        if is_pressed:
+            self._pressed = None
+        return is_pressed
 
     @property
     def sound(self) -> Built | None:
@@ -109,7 +132,8 @@ class Visit:
             link = link.changed({name: None for name, text in worked.items() if link.given.get(name) == text})
         else:
             link = link.changed({"example": None})
-        self.link, self._edited = link, True
+        self.link = link
+        self._by_widget.is_on = True
         self.notes.pop("message", None)
 
     def nudge(self, changes: Mapping[str, str | None], in_picture: bool = False) -> None:
@@ -122,14 +146,14 @@ class Visit:
             self.attempt()
         parts = self.drawn.stale_parts()
         if parts is None:
-            if in_picture:
-                st.rerun()
+            self.drawn = Drawn()
         elif parts or not in_picture:
             st.rerun([PICTURE, *sorted(parts)])
 
     def start(self, given: Mapping[str, str]) -> None:
         """Begin afresh from these settings. For use in a widget's callback."""
-        self.link, self._edited = Link(self.link.page, given), True
+        self.link = Link(self.link.page, given)
+        self._by_widget.is_on = True
         self.starts += 1
         self.notes.pop("message", None)
         self.notes.pop("ranges", None)
@@ -139,3 +163,14 @@ class Visit:
         start = f"{link.page} {link.given.get('example')} {self.starts}"
         cue = self.link.cue() if link == self.link.of_run() else {}
         return {"start": start, "link": str(link), "seed": str(built.settings.seed), **cue}
+
+
+def _address_for(explorer: Explorer[Any, Any]) -> Link:
+    return _spelt_out(explorer, Link.of(explorer.page, st.query_params.to_dict().items()))
+
+
+def _spelt_out(explorer: Explorer[Any, Any], link: Link) -> Link:
+    try:
+        return explorer.spelt_out(link)
+    except InputError:
+        return link
