@@ -18,6 +18,7 @@ class Visitor:
         self.page, _, self.query = link.partition("?")
         self.page_hash = ""
         self.fields = {}
+        self.opening = {}
         self.faults = []
 
     async def run(self, label=None, text=""):
@@ -32,7 +33,9 @@ class Visitor:
         start = time.perf_counter()
         await self.socket.send(message.SerializeToString())
         picture = await asyncio.wait_for(self._listen(), PATIENCE_SECONDS)
-        if picture is None or (label and f"={quote(text, safe=',')}".encode() not in picture):
+        # A link leaves out a value that is the example's own.
+        is_in_link = label and text != self.opening[label]
+        if picture is None or (is_in_link and f"={quote(text, safe=',')}".encode() not in picture):
             self.faults.append(f"no picture for {label} {text}")
         return time.perf_counter() - start
 
@@ -54,6 +57,7 @@ class Visitor:
         kind = element.WhichOneof("type")
         if kind in ("text_input", "number_input"):
             self.fields[getattr(element, kind).label] = kind, getattr(element, kind).id, fragment
+            self.opening.setdefault(getattr(element, kind).label, getattr(element, kind).default)
         elif kind == "exception" or (kind == "html" and 'role="alert"' in element.html.body):
             self.faults.append(str(element)[:200])
         elif kind == "plotly_chart":
